@@ -1,0 +1,1 @@
+"""QuakeWake's server and command line."""

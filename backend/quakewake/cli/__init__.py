@@ -1,0 +1,52 @@
+"""The `quakewake` command. Each subcommand's module is imported only when it is used."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+import click
+
+# Each is the click command `command` in the module of that name, with "_" for "-".
+_COMMANDS = (
+    "serve",
+    "export-site",
+    "detect",
+    "sets",
+    "train",
+    "evaluate",
+    "associate",
+    "simulate",
+    "operator",
+    "analyze",
+    "compare",
+    "locate-blast",
+    "tomo",
+)
+_SCIENCE_PACKAGES = {"matplotlib", "obspy", "sklearn"}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except ModuleNotFoundError as error:
+            if (error.name or "").partition(".")[0] not in _SCIENCE_PACKAGES:
+                raise
+            raise click.ClickException(
+                f'this needs {error.name}: install the science extra, pip install ".[science]"'
+            ) from error
+
+
+@click.group(cls=_Commands, epilog="Example: quakewake serve --lan")
+@click.version_option(package_name="quakewake")
+def main() -> None:
+    """Turn any phone into an earthquake alarm."""

@@ -1,0 +1,1 @@
+"""The built-in sets and networks, installed as the package `quakewake_training_sets`."""

@@ -1,0 +1,31 @@
+"""Modified Mercalli intensity (MMI), measured and predicted."""
+
+from __future__ import annotations
+
+import math
+
+GAL_PER_MS2 = 100.0
+# Worden et al. (2012): (upper end in log10 gal, intercept, slope) of each straight piece.
+_PIECES = ((0.14, 1.71, 2.08), (1.57, 1.78, 1.55), (math.inf, -1.60, 3.70))
+
+
+def mmi_from_pga(pga_ms2: float) -> float:
+    """Intensity, 1 to 10, for a peak horizontal acceleration (Worden et al. 2012)."""
+    if pga_ms2 <= 0:
+        return 1.0
+    log_gal = math.log10(pga_ms2 * GAL_PER_MS2)
+    mmi = next((a + b * log_gal for end, a, b in _PIECES if log_gal < end), 10.0)
+    return min(10.0, max(1.0, mmi))
+
+
+def pga_from_mmi(mmi: float) -> float:
+    """The peak acceleration in m/s² at which `mmi_from_pga` reaches `mmi`."""
+    log_gal = next((mmi - a) / b for end, a, b in _PIECES if (mmi - a) / b < end)
+    return math.pow(10, log_gal) / GAL_PER_MS2
+
+
+def predicted_mmi(magnitude: float, hypocentral_km: float) -> float:
+    """Intensity expected at a distance from an earthquake (Allen, Wald and Worden 2012)."""
+    near_km = -0.209 + 2.042 * math.exp(magnitude - 5)
+    mmi = 2.085 + 1.428 * magnitude - 1.402 * math.log(math.hypot(hypocentral_km, near_km))
+    return mmi + (0.078 * math.log(hypocentral_km / 50) if hypocentral_km > 50 else 0.0)
