@@ -1,0 +1,226 @@
+"""The stream of messages in, the stream of event versions out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakewake.association.event import Event
+from quakewake.association.fleet import Fleet, Phone, Pick
+from quakewake.association.messages import EventVersion, Message, Status, Trigger
+from quakewake.association.panel import Mask, Panel, draw_panel
+from quakewake.association.rules import REPLAY_S, Rules
+from quakewake.association.search import search
+from quakewake.association.verdict import Case, could_confirm
+from quakewake.association.waves import Source
+from quakewake.geography import S_KM_S, LocalFrame
+
+# Picks this old, and this far around, are weighed when a new event is suspected.
+_WINDOW_S = 25.0
+_REGION_KM = 150.0
+_HISTORY_S = 60.0
+_SAME_SUSPICION_KM = 20.0
+# A suspicion needs this many triggered phones (the new one included) among this many nearest.
+_CLUSTERS = ((3, 6), (4, 13), (5, 32))
+# How often phones trigger while the ground still trembles and people reach for them.
+_CODA_RATE = 1 / 120
+
+
+@dataclass
+class _Suspicion:
+    """A cluster of triggers that no event explains, to be examined at `due`."""
+
+    phone: Phone
+    pick: Pick
+    raised_at: float
+    looked_at: float = -math.inf
+    due: float = math.inf
+
+
+class Associator:
+    """Its output depends on the messages alone, not on how often `tick` is called."""
+
+    def __init__(self, rules: Rules | None = None) -> None:
+        self.rules = rules or Rules()
+        self._fleet = Fleet(self.rules.min_identity_age_s)
+        self._events: list[Event] = []
+        self._suspicions: list[_Suspicion] = []
+        self._now = -math.inf
+        self._due = math.inf
+
+    @property
+    def device_count(self) -> int:
+        return self._fleet.online
+
+    @property
+    def next_due(self) -> float | None:
+        """When `tick` next has work to do."""
+        return None if self._due == math.inf else self._due
+
+    def feed(self, message: Message) -> list[EventVersion]:
+        versions = self.tick(message.at)
+        if isinstance(message, Trigger):
+            if recorded := self._fleet.record(message, self._now):
+                self._notice(*recorded)
+                versions += self.tick(self._now)
+        elif isinstance(message, Status):
+            self._fleet.update(message, self._now)
+        else:
+            self._fleet.remove(message.device, self._now)
+        return versions
+
+    def tick(self, now: float) -> list[EventVersion]:
+        """Do the work that has fallen due by `now`."""
+        versions: list[EventVersion] = []
+        while self._due <= now:
+            self._now = max(self._now, self._due)
+            # Known events go first: once relocated, they may explain what looked suspicious.
+            for event in [e for e in self._events if e.due <= self._now]:
+                versions += self._revise(event)
+            for suspicion in [s for s in self._suspicions if s.due <= self._now]:
+                versions += self._examine(suspicion)
+            self._due = min(
+                (*(e.due for e in self._events), *(s.due for s in self._suspicions), math.inf)
+            )
+        self._now = max(self._now, now)
+        return versions
+
+    def replay(self, messages: Iterable[Message]) -> Iterator[EventVersion]:
+        """Feed a whole log, then let its last events run their course."""
+        for message in messages:
+            yield from self.feed(message)
+        yield from self.tick(self._now + REPLAY_S)
+
+    def _notice(self, phone: Phone, pick: Pick) -> None:
+        """Runs for every trigger, so it only decides what deserves a closer look."""
+        now = self._now
+        if self._events:
+            self._events = [e for e in self._events if e.source.origin > now - REPLAY_S]
+        explained = False
+        for event in self._events:
+            km = math.hypot(math.dist(phone.point, event.point), event.source.depth_km)
+            if km <= event.reach_km and event.coda(km, pick.onset) < 1:
+                event.wake(now)
+                self._due = min(self._due, event.due)
+            if km <= event.reach_km and event.covers(km, pick.onset):
+                explained = explained or not event.dwarfed_by(km, pick.pga_ms2)
+        if not explained and pick.onset >= now - _WINDOW_S:
+            self._suspect(phone, pick)
+
+    def _suspect(self, phone: Phone, pick: Pick) -> None:
+        now = self._now
+        self._suspicions = [
+            s for s in self._suspicions if s.due < math.inf or now < s.looked_at + 3
+        ]
+        near = (
+            s
+            for s in self._suspicions
+            if math.dist(s.phone.point, phone.point) < _SAME_SUSPICION_KM
+        )
+        suspicion = next(near, None)
+        if (suspicion and suspicion.due < math.inf) or not self._is_clustered(phone, pick):
+            return
+        if suspicion is None:
+            suspicion = _Suspicion(phone, pick, now)
+            self._suspicions.append(suspicion)
+        suspicion.phone, suspicion.pick = phone, pick
+        # Whatever has failed to be an earthquake for seconds is looked at less often.
+        pause_s = min(1.0, 0.12 + 0.1 * (now - suspicion.raised_at))
+        suspicion.due = max(now, suspicion.looked_at + pause_s)
+        self._due = min(self._due, suspicion.due)
+
+    def _is_clustered(self, phone: Phone, pick: Pick) -> bool:
+        since = self._now - _WINDOW_S
+        slots, km = self._fleet.nearest(phone, _CLUSTERS[-1][1], since, self._now)
+        apart_s = np.abs(self._fleet.last_onset[slots] - pick.onset)
+        ranks = np.flatnonzero(apart_s <= np.minimum(km / S_KM_S + 6, _WINDOW_S))
+        return any(len(ranks) >= count and ranks[count - 1] < among for count, among in _CLUSTERS)
+
+    def _revise(self, event: Event) -> list[EventVersion]:
+        since = event.source.origin - 5 - event.source.error_km / S_KM_S
+        panel = draw_panel(self._fleet, event.frame(), event.reach_km, since, self._now, self.rules)
+        others = [
+            other
+            for other in self._events
+            if other is not event
+            and math.dist(other.point, event.point) < event.reach_km
+            and abs(other.source.origin - event.source.origin) < event.reach_km / S_KM_S
+        ]
+        elders = [o for o in others if self._events.index(o) < self._events.index(event)]
+        version: EventVersion | None
+        if any(_coincide(event, elder, panel) for elder in elders):
+            version = event.retract(self._now)
+        else:
+            version = event.revise(panel, others)
+        if version and version.status == "retracted":
+            self._events.remove(event)
+        return [version] if version else []
+
+    def _examine(self, suspicion: _Suspicion) -> list[EventVersion]:
+        now, rules, phone = self._now, self.rules, suspicion.phone
+        suspicion.looked_at, suspicion.due = now, math.inf
+        frame = LocalFrame(phone.status.lat, phone.status.lon)
+        history = draw_panel(self._fleet, frame, _REGION_KM, now - _HISTORY_S, now, rules)
+        loose = history.with_picks(~self._claimed(history, suspicion.pick))
+        panel = loose.with_picks(loose.onset >= now - _WINDOW_S)
+        if not could_confirm(panel, rules):
+            return []
+
+        # Two picks may be luck; more than that in the time before shows a restless fleet.
+        earlier = loose.pick_vote[loose.onset < now - _WINDOW_S].sum() - 2
+        measured = earlier / (loose.vote.sum() * (_HISTORY_S - _WINDOW_S))
+        stray_rate = max(rules.strays_per_hour / 3600, measured)
+        echoes: list[Source] = []
+        for event in self._events:
+            km = math.dist(phone.point, event.point)
+            coda = event.coda(km, suspicion.pick.onset)
+            if km <= event.reach_km and 0 < coda < 4:
+                stray_rate = max(stray_rate, _CODA_RATE)
+                echoes += [event.source.on(frame)] if coda < 1 else []
+
+        apart_s = np.abs(panel.pick_position) / S_KM_S + np.abs(panel.onset - suspicion.pick.onset)
+        anchors = np.argsort(apart_s, kind="stable")[:2]
+        source = search(panel, anchors, np.full(len(panel.picks), 3 * stray_rate))
+        if not Case(panel, source, rules, stray_rate).confirms(echoes):
+            if np.median(panel.pga_ms2[anchors]) >= rules.strong_ms2 / 2 and (
+                now < suspicion.pick.onset + 4
+            ):
+                # A village is believed only once its silent phones have had their time.
+                suspicion.due = now + 1
+            return []
+        return self._confirm(history, panel, source)
+
+    def _claimed(self, panel: Panel, seed: Pick) -> Mask:
+        """The picks that known events account for."""
+        claimed = np.zeros(len(panel.picks), dtype=bool)
+        here = np.argsort(np.abs(panel.pick_position) + S_KM_S * np.abs(panel.onset - seed.onset))
+        here = here[:12]
+        for event in self._events:
+            lags = event.source.on(panel.frame).pick_lags(panel)
+            stronger = len(here) >= 5 and event.dwarfed_by(
+                float(np.median(lags.km[here])), float(np.median(panel.pga_ms2[here]))
+            )
+            covered = event.covers(lags.km, panel.onset) & (lags.km <= event.reach_km)
+            if stronger and np.mean(lags.sharp[here]) < 0.5:
+                covered &= np.abs(panel.pick_position) > 30
+            claimed |= covered
+        return claimed
+
+    def _confirm(self, history: Panel, panel: Panel, source: Source) -> list[EventVersion]:
+        known = next((e for e in self._events if e.is_explained_by(history, source)), None)
+        if known:
+            known.adopt(history, source)
+            known.wake(self._now)
+        else:
+            self._events.append(Event(panel, source, self.rules))
+        version = (known or self._events[-1]).issue(self._now)
+        return [version] if version else []
+
+
+def _coincide(event: Event, elder: Event, panel: Panel) -> bool:
+    """Whether two events have turned out to be the same earthquake."""
+    close = math.dist(event.point, elder.point) < 15 + event.source.error_km + elder.source.error_km
+    return close and event.is_explained_by(panel, elder.source.on(panel.frame))

@@ -1,0 +1,109 @@
+"""A bounded sample of the phones around a place, on a flat map, with their picks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quakewake.association.fleet import Fleet, Indices, Phone, Pick, point_km
+from quakewake.association.rules import Rules
+from quakewake.geography import Floats, LocalFrame
+
+Mask: TypeAlias = NDArray[np.bool_]
+
+# The nearest phones all take part; beyond them, the n-th nearest does with a chance of
+# _NEAREST / n. A panel thus grows with the logarithm of the fleet, and since triggering plays no
+# part in the draw, shares measured on it are fair.
+_NEAREST = 250
+# Phones closer together than this may be in one building, and share one vote.
+PLACE_KM = 0.25
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Phones are in a fixed random order, so the first few are a sample of the rest."""
+
+    frame: LocalFrame
+    now: float
+    # For each phone. Positions are complex: km east + 1j * km north.
+    phones: list[Phone]
+    position: NDArray[np.complex128]
+    vote: Floats
+    # For each pick.
+    picks: list[Pick]
+    owner: Indices
+    onset: Floats
+    pga_ms2: Floats
+
+    @property
+    def pick_position(self) -> NDArray[np.complex128]:
+        return self.position[self.owner]
+
+    @property
+    def pick_vote(self) -> Floats:
+        """A phone's vote, divided among its picks."""
+        return self.vote[self.owner] / np.bincount(self.owner)[self.owner]
+
+    def owners(self, picks: Mask) -> Mask:
+        """Which phones made any of these picks."""
+        mask = np.zeros(len(self.phones), dtype=bool)
+        mask[self.owner[picks]] = True
+        return mask
+
+    def with_picks(self, keep: Mask) -> Panel:
+        return replace(
+            self,
+            picks=[pick for pick, kept in zip(self.picks, keep, strict=True) if kept],
+            owner=self.owner[keep],
+            onset=self.onset[keep],
+            pga_ms2=self.pga_ms2[keep],
+        )
+
+
+def draw_panel(
+    fleet: Fleet, frame: LocalFrame, radius_km: float, since: float, now: float, rules: Rules
+) -> Panel:
+    """The witnesses within a radius of the frame's centre, with their picks since a given time."""
+    slots = np.flatnonzero(fleet.witnesses(slice(len(fleet.phones)), since, now))
+    offset = fleet.points[slots] - point_km(frame.lat, frame.lon)
+    km = np.sqrt(np.einsum("ij,ij->i", offset, offset))
+    slots, km = slots[km <= radius_km], km[km <= radius_km]
+    ring = (20 * np.log1p(10 * km)).astype(np.intp)
+    slots = slots[fleet.lot[slots] * np.cumsum(np.bincount(ring))[ring] < _NEAREST]
+    phones = [fleet.phones[slot] for slot in slots[np.argsort(fleet.lot[slots])].tolist()]
+    east, north = frame.to_km([p.status.lat for p in phones], [p.status.lon for p in phones])
+    position = east + 1j * north
+    owned = [(i, pick) for i, p in enumerate(phones) for pick in p.picks if pick.onset >= since]
+    owner = np.array([i for i, _ in owned], dtype=np.intp)
+    picks = [pick for _, pick in owned]
+    _, place, crowd = np.unique(
+        np.round(position / PLACE_KM), return_inverse=True, return_counts=True
+    )
+    return Panel(
+        frame,
+        now,
+        phones,
+        position,
+        _limit_groups(1 / crowd[place], phones, owner, rules.max_per_group),
+        picks,
+        owner,
+        np.array([pick.onset for pick in picks]),
+        np.array([pick.pga_ms2 for pick in picks]),
+    )
+
+
+def _limit_groups(vote: Floats, phones: list[Phone], owner: Indices, limit: int) -> Floats:
+    """Scale down each address's votes, so that it can neither make an event nor veto one."""
+    numbers: dict[str | None, int] = {None: 0}
+    group = np.array([numbers.setdefault(p.status.group, len(numbers)) for p in phones], np.intp)
+    if len(numbers) == 1:
+        return vote
+    shaken = np.unique(owner)
+    in_favour = np.bincount(group[shaken], vote[shaken], len(numbers))
+    in_all = np.bincount(group, vote, len(numbers))
+    scale = limit / np.maximum(limit, np.maximum(in_favour, in_all / 2))
+    scale[0] = 1.0
+    return vote * scale[group]

@@ -1,0 +1,193 @@
+"""Whether picks that fit a source are an earthquake, or one of the things that imitate one."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import gammaln
+
+from quakewake.association.panel import PLACE_KM, Mask, Panel
+from quakewake.association.rules import Rules
+from quakewake.association.waves import Positions, Source, felt, reported
+from quakewake.geography import Floats
+
+SOUND_KM_S = 0.34
+# Coincidences of stray triggers allowed in a region in 30 days, before the other tests.
+_COINCIDENCES = 0.01
+_MONTH_S = 30 * 86_400
+# P is weak and many phones miss it, so silence counts for less until S is due.
+_P_SILENCE = 0.3
+# Thunder needs seconds to cover this radius, and a building never does.
+_MIN_RADIUS_KM = 1.5
+# An earthquake is felt at least this far around; a buzz covers at least a city.
+_FELT_KM = 8.0
+_CITY_KM = 20.0
+_VILLAGE_PLACES = 12
+_MAX_PICKS = 80
+
+
+def could_confirm(panel: Panel, rules: Rules) -> bool:
+    """A test that needs no source, to spare the search for one."""
+    strong = np.count_nonzero(panel.pga_ms2 >= rules.strong_ms2 / 2)
+    enough = strong >= 2 or panel.pick_vote.sum() >= 2 * rules.min_devices
+    return bool(enough and len(panel.picks) >= rules.min_devices)
+
+
+class Case:
+    """The evidence for one source. `stray_rate` is in triggers per phone and second."""
+
+    def __init__(self, panel: Panel, source: Source, rules: Rules, stray_rate: float) -> None:
+        self._panel, self._source, self._rules, self._stray_rate = panel, source, rules, stray_rate
+        self._lags = source.pick_lags(panel)
+        self._fits = self._lags.fits
+        self._shaken = panel.owners(self._fits)
+        self._votes = float(panel.vote[self._shaken].sum())
+        if not self._votes:
+            return
+        places = panel.position[self._shaken]
+        self._centre = complex(np.median(places.real), np.median(places.imag))
+        self._from_centre = np.abs(panel.position - self._centre)
+        self._radius_km = float(np.quantile(self._from_centre[self._shaken], 0.9, method="higher"))
+        peaks = np.zeros(len(panel.phones))
+        np.maximum.at(peaks, panel.owner[self._fits], panel.pga_ms2[self._fits])
+        self._typical_ms2 = float(np.median(peaks[self._shaken]))
+        self._km = source.distance_km(panel.position)
+        self._felt = felt(self._km, float(np.median(self._km[self._shaken])), self._typical_ms2)
+
+    def confirms(self, echoes: Sequence[Source]) -> bool:
+        """`echoes` are earlier earthquakes whose shaking may still be setting these phones off."""
+        if not self._has_witnesses() or self._coincidences() > _COINCIDENCES:
+            return False
+        if self._share() < self._rules.min_share:
+            return False
+        if self._is_a_travelling_wave(echoes):
+            return True
+        return not echoes and self._is_strong_everywhere()
+
+    def refutes(self) -> bool:
+        """The waves should by now have shaken many more phones than they did."""
+        if not self._votes:
+            return True
+        missed = self._missed(p_silence=0.0, late_s=3.0)
+        return missed >= 8 and self._votes / (self._votes + missed) < self._rules.min_share / 3
+
+    def _has_witnesses(self) -> bool:
+        """Enough phones, from enough addresses, and not all in one building."""
+        needed = self._rules.min_devices
+        shaken = np.flatnonzero(self._shaken)
+        groups = Counter(self._panel.phones[i].status.group for i in shaken)
+        free = groups.pop(None, 0)
+        if free + sum(min(n, self._rules.max_per_group) for n in groups.values()) < needed:
+            return False
+        if np.mean(self._from_centre[shaken] > PLACE_KM) < 0.35:
+            return False
+        places = self._panel.position[shaken]
+        for _ in range(needed - 1):
+            if len(places):
+                places = places[np.abs(places - places[0]) > PLACE_KM]
+        return len(places) > 0
+
+    def _coincidences(self) -> float:
+        """How often in a month strays would put so many onsets so close in space and time."""
+        others = max(self._votes - 1, 0.0)
+        around = max(self._panel.vote[self._from_centre <= self._radius_km].sum() - 1, others)
+        span_s = max(float(np.ptp(self._panel.onset[self._fits])), 0.5)
+        ways = gammaln(around + 1) - gammaln(others + 1) - gammaln(around - others + 1)
+        log_chance = ways + others * math.log(2 * span_s * self._stray_rate)
+        trials = self._panel.vote.sum() * self._rules.strays_per_hour / 3600 * _MONTH_S
+        return float(trials * math.exp(min(log_chance, 0.0)))
+
+    def _missed(self, p_silence: float, late_s: float = 0.0) -> float:
+        age_s = self._panel.now - late_s - self._source.origin
+        due = p_silence * reported(age_s - self._km / self._source.p_km_s)
+        due += (1 - p_silence) * reported(age_s - self._km / self._source.s_km_s)
+        return float((due * self._felt * self._panel.vote)[~self._shaken].sum())
+
+    def _share(self) -> float:
+        return self._votes / (self._votes + self._missed(_P_SILENCE))
+
+    def _explains_most(self, radius_km: float, share: float) -> bool:
+        """Few picks within the radius are left over, beyond the usual strays."""
+        panel, inside = self._panel, self._from_centre <= radius_km
+        since = panel.onset[self._fits].min() - 8
+        recent = panel.owners(panel.onset >= since)
+        strays = self._stray_rate * (panel.now - since) * panel.vote[inside].sum()
+        left = panel.vote[inside & recent & ~self._shaken].sum() - strays
+        return bool(self._votes >= share * (self._votes + left))
+
+    def _is_a_travelling_wave(self, echoes: Sequence[Source]) -> bool:
+        """Many phones, spread out, triggered in the order in which a wave would reach them."""
+        rules = self._rules
+        if self._votes < 2 * rules.min_devices:
+            return False
+        if np.median(self._from_centre[self._shaken]) < _MIN_RADIUS_KM:
+            return False
+        if not self._explains_most(self._radius_km, 0.7):
+            return False
+        city = self._from_centre <= max(_CITY_KM, 1.25 * self._radius_km)
+        district = self._from_centre <= self._radius_km
+        at_once = np.zeros(len(self._panel.phones))
+        rivals = [at_once, *(e.distance_km(self._panel.position) / e.s_km_s for e in echoes)]
+        return self._wave_evidence(district, at_once, 0.05) >= rules.min_wave_evidence / 5 and all(
+            self._wave_evidence(city, delay_s, 0.2) >= rules.min_wave_evidence for delay_s in rivals
+        )
+
+    def _wave_evidence(self, area: Mask, delay_s: Floats, toll: float) -> float:
+        """How much better the source tells which phone triggers next than a blind guess does.
+
+        This is Cox's partial likelihood. The rival makes every phone in the area equally likely
+        to trigger, `delay_s` later than some common course in time; so neither that course, nor
+        the share that triggers, nor the network's delays need to be known. Each pick pays a
+        `toll`, lest a slight misfit of the rival add up over hundreds of picks.
+        """
+        panel, source = self._panel, self._source
+        since = panel.onset[self._fits].min() - 2
+        picks = np.flatnonzero(area[panel.owner] & (panel.onset >= since))[:_MAX_PICKS]
+        owner = panel.owner[picks]
+        on_p = np.count_nonzero(self._lags.is_p & self._fits)
+        p_share = (on_p + 1) / (np.count_nonzero(self._fits) + 2)
+        common = panel.onset[picks] - delay_s[owner]
+        anyone = source.lags(panel.position[area], common[:, None] + delay_s[area]).density(p_share)
+        average = anyone @ panel.vote[area] / panel.vote[area].sum()
+        ratio = self._lags.density(p_share)[picks] / average
+        return float((np.log(0.85 * ratio + 0.15) - toll) @ panel.pick_vote[picks])
+
+    def _is_strong_everywhere(self) -> bool:
+        """Too few phones, or too close, to show a wave; but nearly all of them shook hard."""
+        panel, strong_ms2 = self._panel, self._rules.strong_ms2
+        grown = panel.owners(self._fits & np.array([pick.grew for pick in panel.picks]))
+        grew = panel.vote[grown].sum() >= 0.4 * self._votes
+        village = self._votes <= _VILLAGE_PLACES
+        if self._typical_ms2 < strong_ms2 * (0.5 if grew else 1) * (1 if village else 2):
+            return False
+        area = self._from_centre <= max(_FELT_KM, 1.2 * self._radius_km)
+        # Wait a little for the remaining phones: late onsets would betray thunder.
+        waited = panel.now >= panel.onset[self._fits].min() + 4
+        if self._votes < (0.59 if waited else 0.79) * panel.vote[area].sum():
+            return False
+        if not self._explains_most(math.inf, 0.59):
+            return False
+        if self._radius_km > _FELT_KM and self._votes >= 5 and not (village and grew):
+            return self._wave_evidence(area, np.zeros(len(area)), 0.2) > 0 and village
+        sharp = panel.vote[panel.owners(self._lags.sharp)].sum() / self._votes
+        if grew:
+            return bool(sharp >= 0.5)
+        nearby = area[panel.owner] & (panel.onset >= panel.onset[self._fits].min() - 10)
+        thunder = _fits_sound(panel.pick_position[nearby], panel.onset[nearby])
+        return bool(sharp >= 0.75) and not thunder
+
+
+def _fits_sound(position: Positions, onset: Floats) -> bool:
+    """The onsets are spread as a bang at one point would spread them."""
+    position, onset = position[:_MAX_PICKS], onset[:_MAX_PICKS]
+    centre = position.mean()
+    radius_km = np.abs(position - centre).max()
+    if np.ptp(onset) < 1.2 + radius_km / 2:
+        return False
+    spokes = np.exp(2j * np.pi * np.arange(90) / 90)
+    bangs = centre + np.outer(radius_km * np.geomspace(0.05, 10, 40), spokes).ravel()
+    emitted = onset - np.abs(bangs[:, None] - position) / SOUND_KM_S
+    return bool(emitted.std(axis=1).min() < 0.25)

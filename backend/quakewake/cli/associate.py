@@ -1,0 +1,62 @@
+"""`quakewake associate`: run the server's association over a log."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, BinaryIO
+
+import click
+
+if TYPE_CHECKING:
+    from quakewake.association import Rules
+
+rule_option = click.option(
+    "--rule",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Change a rule, such as min_share=0.4. May be repeated.",
+)
+
+
+def parse_rules(settings: tuple[str, ...]) -> Rules:
+    from dataclasses import asdict
+
+    from quakewake.association import Rules
+
+    values = asdict(Rules())
+    try:
+        for setting in settings:
+            name, _, text = setting.partition("=")
+            if name not in values:
+                raise ValueError(f"no rule is called {name!r}; there are {', '.join(values)}")
+            kind = type(values[name])
+            try:
+                values[name] = kind(text)
+            except ValueError:
+                wanted = "a whole number" if kind is int else "a number"
+                raise ValueError(f"{name} must be {wanted}, not {text!r}") from None
+        return Rules(**values)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
+
+
+@click.command(epilog="Example: quakewake simulate log | quakewake associate -")
+@click.argument("log", type=click.File("rb"))
+@rule_option
+def command(log: BinaryIO, settings: tuple[str, ...]) -> None:
+    """Find the earthquakes in a network's log.
+
+    LOG holds status, trigger and offline messages as JSON Lines sorted by "at"; - is standard
+    input. Prints one JSON line for each version of each event.
+    """
+    from quakewake.association import Associator
+    from quakewake.association.log import MAX_LINE_BYTES, read_log, version_to_line
+
+    associator = Associator(parse_rules(settings))
+    lines = iter(partial(log.readline, MAX_LINE_BYTES + 1), b"")
+    try:
+        for version in associator.replay(read_log(lines)):
+            click.echo(version_to_line(version))
+    except ValueError as error:
+        raise click.ClickException(f"{getattr(log, 'name', '-')}: {error}") from None
