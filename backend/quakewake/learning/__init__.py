@@ -1,0 +1,1 @@
+"""Training, evaluating and checking detectors, from a corpus of real recordings."""

@@ -1,0 +1,249 @@
+"""Labelled examples for training: hops of scenes, as the detector's own kernels see them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
+
+from quakewake_core import synthetic
+from quakewake_core.kernels import lib
+from quakewake_core.steering import ACTIVITIES
+from quakewake_core.stream import FEATURES, LISTEN_S, Stream
+from quakewake_core.vectors import ED_SPACE, SPACES, vectors_from
+
+from . import scenes
+from .browser import GRAVITY, Rng, Sensor, log_uniform, rng_for
+from .corpus import Array, Corpus, Daily, Quake
+from .disturbances import DISTURBANCES
+from .scenes import Scene
+
+SIMULATED = ""  # the source of examples that come from no recording
+QUAKE, OTHER = len(ACTIVITIES), len(ACTIVITIES) + 1  # activities after those that have a network
+Progress = Callable[[str, int, int], None]  # the task, how much is done, of how much
+
+_QUAKE_SCENES = 7000
+_SYNTHETIC_SCENES = 200
+_FROM_REST_SCENES = 9000
+_DISTURBANCE_SCENES = 700  # of each kind
+_LEAST_PEAK_MS2 = 0.07
+_LEAST_SCALABLE_MS2 = {"strong-motion": 0.03, "mems": 0.1, "phone": 0.3}  # weaker is mostly noise
+_EARLY_S = 5.0
+
+
+@dataclass(frozen=True)
+class Examples:
+    """One row for each hop."""
+
+    features: NDArray[np.float16]
+    vectors: NDArray[np.float16]
+    source: NDArray[np.int32]  # an index into `Lessons.sources`
+    activity: NDArray[np.int8]  # an index into ACTIVITIES, or QUAKE or OTHER
+    weight: NDArray[np.float32]  # for the default network; 0 where it would not be listening
+    plain: NDArray[np.bool_]  # from an unaltered recording
+
+    def where(self, chosen: NDArray[Any]) -> Examples:
+        return Examples(*(getattr(self, one.name)[chosen] for one in fields(self)))
+
+
+@dataclass(frozen=True)
+class Lessons:
+    sources: list[str]
+    examples: Examples
+    ed_vectors: dict[str, list[tuple[str, NDArray[np.float32]]]]  # by label: source and vectors
+
+
+@dataclass(frozen=True)
+class Hops:
+    at_s: Array
+    listened: NDArray[np.bool_]
+    features: NDArray[np.float32]
+    vectors: NDArray[np.float32]
+
+
+def hops_of(scene: Scene, *, every: int = 0) -> Hops:
+    """The hops that the default detector would judge, and, if given, `every` so many besides."""
+    stream = Stream()
+    report, notes, features, vectors = stream.report, [], bytearray(), bytearray()
+
+    def collect() -> None:
+        listened = (
+            report[lib.QW_MOVING]
+            and report[lib.QW_SINCE_STEADY_S] < LISTEN_S
+            and report[lib.QW_RECENT_ANY_MS2] >= _LEAST_PEAK_MS2
+        )
+        wanted = listened or (every and report[lib.QW_HOPS] % every == 0)
+        if wanted and report[lib.QW_AT_S] >= scene.start_s:
+            stream.compute_vector()
+            notes.append((report[lib.QW_AT_S], listened))
+            features.extend(stream.features)
+            vectors.extend(stream.vector)
+
+    stream.watch(bool(every))
+    stream.push(scene.samples, collect)
+    at_s, listened = np.array(notes, float).reshape(-1, 2).T
+    return Hops(
+        at_s,
+        listened > 0,
+        np.frombuffer(features, np.float32).reshape(-1, FEATURES),
+        np.frombuffer(vectors, np.float32).reshape(-1, lib.QW_VECTOR),
+    )
+
+
+def activities_of(daily: Daily, at_s: Array) -> NDArray[np.int8]:
+    """The activity at each time; -1 where it is unknown, or too like one that has a network."""
+    activity = np.full(len(at_s), -1, np.int8)
+    for start_s, end_s, name in daily.spans:
+        inside = (at_s >= start_s + 1) & (at_s <= end_s)
+        if name in ACTIVITIES:
+            activity[inside] = ACTIVITIES.index(name)
+        elif name == "still":
+            activity[inside] = OTHER
+    return activity
+
+
+def _quake_weights(scene: Scene, at_s: Array) -> Array:
+    """The first seconds count most, because they set the delay; faint stretches not at all."""
+    assert scene.shaking_ms2 is not None
+    width = round(1.2 * scenes.RATE_HZ)
+    recent = maximum_filter1d(scene.shaking_ms2, width, origin=(width - 1) // 2)
+    place = np.minimum(((at_s - scene.start_s) * scenes.RATE_HZ).astype(int), len(recent) - 1)
+    early = at_s < scene.onset_s + _EARLY_S
+    weight = np.where(early, 1.0, 0.25) * (recent[place] >= 0.08)
+    weight *= early | (
+        recent[place] >= np.minimum(0.15 * np.maximum.accumulate(recent)[place], 0.5)
+    )
+    if scene.upset_s is not None:
+        since_s = at_s - scene.upset_s
+        weight[(since_s > 0) & (since_s < 1.5)] = 0
+        weight[(since_s > 0) & (recent[place] < 0.3)] = 0
+    return np.asarray(weight)
+
+
+def _altered_ground(rng: Rng, quake: Quake) -> Array:
+    """The record at another pace and strength, often begun late, as triggered instruments do."""
+    ground = scenes.ground_of(quake, log_uniform(rng, 0.75, 1.35))
+    near_ms2 = quake.pga_ms2 * log_uniform(rng, 0.6, 1.7)
+    pga_ms2 = near_ms2 if near_ms2 > 0.25 and rng.random() < 0.6 else log_uniform(rng, 0.25, 3)
+    ground *= min(pga_ms2, max(10 * quake.pga_ms2, 0.25)) / quake.pga_ms2
+    ground[:, 2] *= log_uniform(rng, 0.7, 1.4)
+    size = np.linalg.norm(ground, axis=1)
+    onset, peak = int(np.argmax(size >= min(0.1, size.max()))), int(size.argmax())
+    late = rng.random() < 0.12
+    first = rng.integers(onset, peak + 1) if late else max(0, onset - round(12 * scenes.RATE_HZ))
+    return ground[first : peak + round(14 * scenes.RATE_HZ)]
+
+
+def _synthetic_ground(rng: Rng) -> Array:
+    pga_ms2, seed = log_uniform(rng, 0.4, 6), int(rng.integers(1000, 1 << 30))
+    samples = synthetic.earthquake(pga_ms2, seed, rest_s=0, rate_hz=scenes.RATE_HZ)
+    return np.asarray(np.reshape(samples, (-1, 4))[:, 1:] - GRAVITY)
+
+
+def _shares(groups: list[str], evenness: float) -> Array:
+    """Chances that lift the members of small groups: 0 treats members alike, 1 groups."""
+    sizes = Counter(groups)
+    shares = np.array([sizes[group] ** -evenness for group in groups])
+    return np.asarray(shares / shares.sum())
+
+
+class _Collector:
+    def __init__(self, corpus: Corpus) -> None:
+        named = {one.source for one in corpus.quakes} | {one.source for one in corpus.daily}
+        self.sources = [SIMULATED, *sorted(named)]
+        self._numbers = {source: number for number, source in enumerate(self.sources)}
+        self._parts: list[Examples] = []
+
+    def add(
+        self, hops: Hops, source: str, activity: Any, weight: Any, *, plain: bool = False
+    ) -> None:
+        count = len(hops.at_s)
+        part = Examples(
+            hops.features.astype(np.float16),
+            hops.vectors.astype(np.float16),
+            np.full(count, self._numbers[source], np.int32),
+            np.full(count, activity, np.int8),
+            (weight * hops.listened).astype(np.float32),
+            np.full(count, plain),
+        )
+        self._parts.append(part.where((part.weight > 0) | (part.plain & (part.activity >= 0))))
+
+    def add_quake(self, scene: Scene, source: str, *, plain: bool = False) -> None:
+        hops = hops_of(scene)
+        weight = _quake_weights(scene, hops.at_s)
+        weight *= min(1, 60 / max(weight.sum(), 1))  # a long record is still one earthquake
+        self.add(hops, source, np.where(weight > 0, QUAKE, -1), weight, plain=plain)
+
+    def examples(self) -> Examples:
+        names = [one.name for one in fields(Examples)]
+        return Examples(*(np.concatenate([getattr(p, n) for p in self._parts]) for n in names))
+
+
+def _ed_vectors(scene: Scene, label: str) -> NDArray[np.float32]:
+    flat = vectors_from(scene.samples, ED_SPACE, label)
+    return np.array(flat, np.float32).reshape(-1, SPACES[ED_SPACE])
+
+
+def gather(corpus: Corpus, seed: int, effort: float, progress: Progress) -> Lessons:
+    """Examples from the unrestricted recordings. `effort` scales the number of altered scenes."""
+    corpus = corpus.shippable()
+    collector = _Collector(corpus)
+    ed: dict[str, list[tuple[str, NDArray[np.float32]]]] = {"normal": [], "quake": []}
+
+    def rounds(task: str, count: float) -> Iterator[tuple[int, Rng]]:
+        total = max(1, round(count))
+        for number in range(total):
+            yield number, rng_for(seed, f"{task} {number}")
+            progress(task, number + 1, total)
+
+    for number, rng in rounds("Everyday motion", len(corpus.daily)):
+        daily = corpus.daily[number]
+        scene = scenes.daily_scene(rng, daily, Sensor.usual(rng, number % 2 == 0))
+        hops = hops_of(scene, every=8)
+        collector.add(hops, daily.source, activities_of(daily, hops.at_s), 1.0, plain=True)
+        ed["normal"].append((daily.source, _ed_vectors(scene, "normal")))
+
+    # Vehicles and lifts are rare in the corpus, and the most like earthquakes.
+    shares = _shares([daily.spans[0][2] for daily in corpus.daily], 0.6)
+    shares *= np.minimum([daily.t_s[-1] for daily in corpus.daily], 200) ** 0.5
+    for _, rng in rounds("Motion from rest", _FROM_REST_SCENES * effort):
+        daily = corpus.daily[rng.choice(len(shares), p=shares / shares.sum())]
+        seconds, varied = rng.choice([8, 8, 16, 32]), rng.random() < 0.6
+        scene = scenes.from_rest_scene(rng, daily, Sensor.any(rng), seconds, varied=varied)
+        collector.add(hops_of(scene), daily.source, -1, 1.0)
+
+    kinds = [*DISTURBANCES, "mattress", "mattress"]
+    for number, rng in rounds("Disturbances", _DISTURBANCE_SCENES * len(kinds) * effort):
+        scene = scenes.disturbance_scene(rng, kinds[number % len(kinds)], Sensor.any(rng))
+        collector.add(hops_of(scene), SIMULATED, -1, 2.0)
+
+    usable = [q for q in corpus.quakes if q.pga_ms2 >= _LEAST_SCALABLE_MS2.get(q.sensor, 0.1)]
+    for number, rng in rounds("Earthquakes", len(usable)) if usable else ():
+        quake = usable[number]
+        if quake.pga_ms2 >= 0.25:
+            sensor = Sensor.usual(rng, number % 2 == 0)
+            scene = scenes.quake_scene(rng, scenes.ground_of(quake), sensor)
+            collector.add_quake(scene, quake.source, plain=True)
+            ed["quake"].append((quake.source, _ed_vectors(scene, "quake")))
+
+    shares = _shares([quake.source for quake in usable], 0.5)
+    shares *= [1.0 if quake.pga_ms2 >= 0.2 else 0.4 for quake in usable]
+    for _, rng in rounds("Altered earthquakes", _QUAKE_SCENES * effort) if usable else ():
+        quake = usable[rng.choice(len(usable), p=shares / shares.sum())]
+        ground = _altered_ground(rng, quake)
+        hardships = [*scenes.HARDSHIPS, "upper floor", "tips", "falls"]
+        hard = np.abs(ground).max() > 0.5 and rng.random() < 0.55
+        scene = scenes.quake_scene(
+            rng, ground, Sensor.any(rng), rng.choice(hardships) if hard else None, rest_s=12
+        )
+        collector.add_quake(scene, quake.source)
+
+    for _, rng in rounds("Simulated earthquakes", _SYNTHETIC_SCENES * effort):
+        scene = scenes.quake_scene(rng, _synthetic_ground(rng), Sensor.any(rng), rest_s=12)
+        collector.add_quake(scene, SIMULATED)
+    return Lessons(collector.sources, collector.examples(), ed)

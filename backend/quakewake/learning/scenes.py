@@ -1,0 +1,157 @@
+"""Scenes: recordings and simulations turned into what a browser would report."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import signal
+
+from quakewake_core.synthetic import G_MS2
+
+from . import disturbances
+from .browser import GRAVITY, Rng, Sensor, interpolate, log_uniform, lying_pose
+from .corpus import Array, Daily, Quake
+
+RATE_HZ = 200.0
+ONSET_MS2 = 0.1  # delay is counted from the ground's first reaching this
+HARDSHIPS = (
+    "upper floor",
+    "clipped",
+    "slides",
+    "tips",
+    "falls",
+    "just put down",
+    "aftershock",
+    "20 Hz sensor",
+    "stalls",
+    "beside a machine",
+)
+
+
+@dataclass(frozen=True)
+class Scene:
+    samples: Array  # rows of t_s, x, y, z
+    start_s: float = 0.0  # an alarm before this is not about the scene's subject
+    onset_s: float = 0.0
+    shaking_ms2: Array | None = None  # an earthquake's size at RATE_HZ, from `start_s`
+    upset_s: float | None = None  # when the phone tipped or fell
+    dismiss_s: float | None = None  # when its owner stopped an earlier alarm
+
+
+def ground_of(quake: Quake, stretch: float = 1.0) -> Array:
+    """The record at RATE_HZ, `stretch` times as long."""
+    factor = int(np.ceil(RATE_HZ / quake.rate_hz))
+    fine = signal.resample_poly(quake.ground_ms2, factor, 1, axis=0)
+    t_s = np.arange(len(fine)) * stretch / (quake.rate_hz * factor)
+    return interpolate(np.arange(0, t_s[-1], 1 / RATE_HZ), t_s, fine)
+
+
+def _first_reaching(size_ms2: Array, level_ms2: float) -> float:
+    return float(np.argmax(size_ms2 >= min(level_ms2, size_ms2.max())) / RATE_HZ)
+
+
+def _on_upper_floor(rng: Rng, ground: Array) -> Array:
+    """Each axis gains a lightly damped resonance: the building's sway, the floor's bounce."""
+    sway_hz, floor = log_uniform(rng, 0.4, 6), ground.copy()
+    for axis, hz in enumerate((sway_hz, sway_hz * rng.uniform(0.8, 1.25), rng.uniform(6, 15))):
+        w, damping = 2 * np.pi * hz, rng.uniform(0.02, 0.07)
+        mode = signal.bilinear([-1, 0, 0], [1, 2 * damping * w, w * w], RATE_HZ)
+        share = rng.uniform(0.7, 1.4) if axis < 2 else rng.uniform(0, 0.7)
+        floor[:, axis] += share * signal.lfilter(*mode, ground[:, axis])
+    return floor
+
+
+def _sliding(rng: Rng, ground: Array) -> Array:
+    """Friction passes on only so much horizontal acceleration, and chatters as it slips."""
+    size = np.hypot(ground[:, 0], ground[:, 1]) + 1e-9
+    grip_ms2 = min(rng.uniform(0.08, 0.35) * G_MS2, max(0.5, 0.7 * size.max()))
+    felt = ground + (size > grip_ms2)[:, None] * rng.normal(0, 0.15 * grip_ms2, ground.shape)
+    felt[:, :2] -= ground[:, :2] * np.maximum(1 - grip_ms2 / size, 0)[:, None]
+    return np.asarray(felt)
+
+
+def _earlier_shock(rng: Rng, ground: Array) -> Array:
+    """Strong shaking that fades to a faint tail: this record's own, scaled and turned."""
+    size = np.linalg.norm(ground, axis=1)
+    first = max(0, int(size.argmax()) - round(6 * RATE_HZ))
+    count = round(rng.uniform(28, 45) * RATE_HZ)
+    t_s = np.arange(count) / RATE_HZ
+    loop = np.resize(ground[first : first + round(14 * RATE_HZ), [1, 0, 2]], (count, 3))
+    fading = np.minimum(t_s, 1) * np.minimum(np.exp((8 - t_s) / 3.5) + 0.01, 1)
+    return np.asarray(loop * fading[:, None] * rng.uniform(1.5, 4) / size.max())
+
+
+def quake_scene(
+    rng: Rng, ground: Array, sensor: Sensor, hardship: str | None = None, rest_s: float = 15.0
+) -> Scene:
+    """`ground` (at RATE_HZ) under a phone, with one of HARDSHIPS or none."""
+    before = np.zeros((round(rest_s * RATE_HZ), 3))
+    upset_s = dismiss_s = None
+    if hardship == "upper floor":
+        ground = _on_upper_floor(rng, ground)
+    elif hardship == "clipped":
+        ground = ground * rng.uniform(20, 35) / np.abs(ground).max()
+        sensor = replace(sensor, range_ms2=2 * G_MS2)
+    elif hardship == "20 Hz sensor":
+        sensor = replace(sensor, rate_hz=20, between=rng.choice(["nothing", "repeats"]))
+    elif hardship == "stalls":
+        sensor = replace(sensor, stalls_per_s=0.3)
+    elif hardship == "aftershock":
+        before = np.vstack([before, _earlier_shock(rng, ground)])
+        dismiss_s = len(before) / RATE_HZ - rng.uniform(8, 16)
+    size = np.linalg.norm(ground, axis=1)
+    if hardship == "just put down":  # ten seconds before the shaking, not before the record
+        skipped = max(0, round((_first_reaching(size, ONSET_MS2) - 2) * RATE_HZ))
+        ground, size = ground[skipped:], size[skipped:]
+        before = np.zeros((round(25 * RATE_HZ), 3))
+    start_s = len(before) / RATE_HZ
+    onset_s = start_s + _first_reaching(size, ONSET_MS2)
+    felt = np.vstack([before, _sliding(rng, ground) if hardship == "slides" else ground]) + GRAVITY
+    t_s = np.arange(len(felt)) / RATE_HZ
+    if hardship in ("tips", "falls"):
+        upset_s = start_s + _first_reaching(size, log_uniform(rng, 0.1, 1)) + rng.uniform(0, 0.5)
+        felt = disturbances.toppled(rng, felt, RATE_HZ, upset_s, falls=hardship == "falls")
+    elif hardship == "just put down":
+        felt = disturbances.handled(rng, felt, RATE_HZ, -2, onset_s - rng.uniform(6, 10))
+    elif dismiss_s and rng.random() < 0.5:
+        felt = disturbances.handled(rng, felt, RATE_HZ, dismiss_s - 2, dismiss_s + 2)
+    elif hardship == "beside a machine":
+        hum = disturbances.machine(rng, t_s[-1] + 31)
+        felt += hum[round(30 * disturbances.RATE_HZ) :: round(disturbances.RATE_HZ / RATE_HZ)][
+            : len(felt)
+        ]
+    samples = sensor.read(rng, t_s, lying_pose(rng).apply(felt))
+    return Scene(samples, start_s, onset_s, size, upset_s, dismiss_s)
+
+
+def disturbance_scene(rng: Rng, kind: str, sensor: Sensor, rest_s: float = 12.0) -> Scene:
+    motion = disturbances.DISTURBANCES[kind](rng)
+    felt = lying_pose(rng).apply(np.vstack([np.zeros(3), np.zeros(3), motion]) + GRAVITY)
+    t_s = np.concatenate([[0], rest_s + np.arange(len(motion) + 1) / disturbances.RATE_HZ])
+    return Scene(sensor.read(rng, t_s, felt), rest_s)
+
+
+def daily_scene(rng: Rng, daily: Daily, sensor: Sensor) -> Scene:
+    return Scene(sensor.read(rng, daily.t_s, daily.acc_ms2, recorded=True))
+
+
+def from_rest_scene(
+    rng: Rng, daily: Daily, sensor: Sensor, seconds: float, *, varied: bool, rest_s: float = 12.0
+) -> Scene:
+    """A piece of everyday motion that begins on a resting phone; `varied` in size and pace."""
+    from_s = rng.uniform(0, max(daily.t_s[-1] - seconds, 0))
+    first, last = np.searchsorted(daily.t_s, [from_s, from_s + seconds])
+    first = min(first, len(daily.t_s) - 2)
+    t_s, acc = daily.t_s[first : last + 2] - daily.t_s[first], daily.acc_ms2[first : last + 2]
+    pose = acc[t_s < 1].mean(axis=0)
+    if abs(np.linalg.norm(pose) - G_MS2) > 0.5:
+        pose *= G_MS2 / max(float(np.linalg.norm(pose)), 0.1)
+    if varied:
+        t_s = t_s * log_uniform(rng, 0.8, 1.25)
+        rise = disturbances.ease(t_s / log_uniform(rng, 0.02, 3))
+        acc = pose + (acc - pose) * rise[:, None] * log_uniform(rng, 0.4, 1.6)
+    resting_s = np.arange(0, rest_s, 0.02)
+    resting = pose + rng.normal(0, sensor.noise_ms2, (len(resting_s), 3))
+    t_s, acc = np.concatenate([resting_s, rest_s + t_s]), np.vstack([resting, acc])
+    return Scene(sensor.read(rng, t_s, acc, recorded=True), rest_s)

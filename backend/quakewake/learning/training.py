@@ -1,0 +1,88 @@
+"""Builds a folder of built-in knowledge from examples."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quakewake_core.knowledge import Knowledge
+from quakewake_core.steering import ACTIVITIES
+from quakewake_core.stream import FEATURES
+from quakewake_core.vectors import DEFAULT_SPACE, ED_SPACE, SPACES
+
+from .browser import Rng, rng_for
+from .examples import QUAKE, Examples, Lessons, Progress
+from .fitting import Recipe, fit
+
+DEFAULT_RECIPE = Recipe(hidden=(96, 48), rounds=40, draws=100_000, mining=10)
+_ACTIVITY_RECIPE = Recipe(hidden=(32,), rounds=8, draws=20_000)
+# Every phone downloads these, so they are few.
+_KEPT = {(DEFAULT_SPACE, "normal"): 2000, (DEFAULT_SPACE, "quake"): 1500}
+_KEPT |= {(ED_SPACE, "normal"): 1000, (ED_SPACE, "quake"): 500}
+_CANDIDATES = 30_000
+
+
+def _spread_out(rng: Rng, vectors: NDArray[Any], count: int) -> NDArray[np.float32]:
+    """Vectors that cover the rest: each is drawn by its squared distance from those before it."""
+    pool = vectors[rng.permutation(len(vectors))[:_CANDIDATES]].astype(np.float32)
+    gaps = np.full(len(pool), 1e6)
+    chosen: list[int] = []
+    while len(chosen) < count and gaps.sum() > 0:
+        chosen.append(int(np.searchsorted(np.cumsum(gaps), rng.random() * gaps.sum())))
+        offsets = pool - pool[chosen[-1]]
+        gaps = np.minimum(gaps, np.einsum("ij,ij->i", offsets, offsets))
+    return pool[chosen]
+
+
+def _activity_layers(rng: Rng, examples: Examples, activity: int) -> list[dict[str, Any]]:
+    """One activity against the others, rest and earthquakes; earthquakes weigh as much as all."""
+    known = examples.where((examples.plain & (examples.activity >= 0)))
+    sizes = np.bincount(known.activity, minlength=QUAKE + 1)
+    if sizes[activity] in (0, len(known.activity)):  # a corpus without it: never recognised
+        return [{"weights": [[0.0] * FEATURES], "biases": [-10.0]}]
+    weight = np.where(known.activity == QUAKE, len(ACTIVITIES), 1) / sizes[known.activity]
+    return fit(rng, known.features, known.activity == activity, weight, _ACTIVITY_RECIPE)
+
+
+def train(
+    lessons: Lessons,
+    folder: Path,
+    seed: int,
+    effort: float,
+    progress: Progress,
+    left_out: Collection[str] = (),
+) -> Knowledge:
+    """Writes networks and vectors to `folder`, using nothing from the sources `left_out`."""
+    folder.mkdir(parents=True, exist_ok=True)
+    knowledge = Knowledge(folder)
+    allowed = np.array([source not in left_out for source in lessons.sources])
+    examples = lessons.examples.where(allowed[lessons.examples.source])
+    quake = examples.activity == QUAKE
+    progress("Networks", 0, 2)
+    recipe = replace(DEFAULT_RECIPE, draws=round(DEFAULT_RECIPE.draws * effort))
+    layers = fit(rng_for(seed, "network"), examples.features, quake, examples.weight, recipe)
+    knowledge.write_network("quakewake", layers)
+    progress("Networks", 1, 2)
+    for number, name in enumerate(ACTIVITIES):
+        knowledge.write_network(name, _activity_layers(rng_for(seed, name), examples, number))
+
+    listened = examples.weight > 0
+    pools: dict[tuple[str, str], NDArray[Any]] = {
+        (DEFAULT_SPACE, "normal"): examples.vectors[listened & ~quake],
+        (DEFAULT_SPACE, "quake"): examples.vectors[quake],
+    }
+    for label, parts in lessons.ed_vectors.items():
+        kept = [vectors for source, vectors in parts if source not in left_out]
+        pools[ED_SPACE, label] = np.vstack([np.empty((0, SPACES[ED_SPACE])), *kept])
+    for (space, label), pool in pools.items():
+        vectors = _spread_out(rng_for(seed, space + label), pool, _KEPT[space, label])
+        if (space, label) == (ED_SPACE, "normal"):  # a still phone is normal
+            vectors = np.vstack([np.zeros((1, SPACES[space]), np.float32), vectors])
+        knowledge.write_vectors(space, label, vectors.ravel().tolist())
+    progress("Networks", 2, 2)
+    return knowledge
