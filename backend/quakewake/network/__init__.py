@@ -1,0 +1,24 @@
+"""The community network: phones' triggers in, alerts out."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from flask import Flask
+
+    from quakewake.server.context import Context
+
+NAMESPACE = "/network"
+
+
+def install(app: Flask, context: Context) -> None:
+    # Imported here so that the client and the tables can be used without loading a server.
+    from quakewake.network import event_routes, operator_routes, phone_routes
+    from quakewake.network.access import install_identities
+    from quakewake.network.service import Network
+
+    network = Network(context)
+    install_identities(app, network.identities)
+    for module in (event_routes, phone_routes, operator_routes):
+        context.api.add(module.routes, network=network)

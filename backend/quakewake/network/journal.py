@@ -1,0 +1,94 @@
+"""Writes reports and alerts to the database afterwards, so that no warning ever waits for it."""
+
+from __future__ import annotations
+
+import threading
+from collections import deque
+from typing import Any
+
+from sqlalchemy import delete, exists, insert
+
+from quakewake.network import tables
+from quakewake.network.alerts import Alert
+from quakewake.network.archive import store_alerts
+from quakewake.network.observations import SHAKING_S
+from quakewake.network.reports import Report
+from quakewake.storage.database import Database
+
+# While the database is away, this many reports wait; beyond that the oldest are dropped.
+MAX_WAITING = 100_000
+_ROWS_AT_ONCE = 500
+_DAY_S = 86400.0
+
+
+class Journal:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._reports: deque[Report] = deque(maxlen=MAX_WAITING)
+        self._alerts: list[Alert] = []
+        self._writing = threading.Lock()
+
+    @property
+    def waiting(self) -> int:
+        return len(self._reports) + len(self._alerts)
+
+    def add_report(self, report: Report) -> None:
+        self._reports.append(report)
+
+    def add_alert(self, alert: Alert) -> None:
+        self._alerts.append(alert)
+
+    def flush(self) -> None:
+        """Write what waits. What cannot be written keeps waiting."""
+        self.flush_alerts()
+        with self._writing:
+            for _ in range(0, len(self._reports), _ROWS_AT_ONCE):
+                self._write_reports()
+
+    def flush_alerts(self) -> None:
+        """For a reader who may have been sent an alert a moment ago."""
+        if alerts := self._alerts[:]:
+            with self._database.write() as connection:
+                store_alerts(connection, alerts)
+            self._alerts = [alert for alert in self._alerts if alert not in alerts]
+
+    def forget(self, device: str) -> None:
+        """Delete all that the network holds from one phone."""
+        self.flush()
+        with self._database.write() as connection:
+            for table in (tables.log, tables.felt, tables.subscriptions):
+                connection.execute(delete(table).where(table.c.device == device))
+
+    def prune(self, now: float, keep_days: float) -> None:
+        """Drop the old log, but for the triggers that make an earthquake's intensity map."""
+        log, events = tables.log, tables.events
+        in_an_earthquake = exists().where(
+            events.c.status == "confirmed",
+            ~events.c.drill,
+            events.c.origin.between(log.c.onset - SHAKING_S, log.c.onset),
+        )
+        with self._database.write() as connection:
+            connection.execute(
+                delete(log).where(log.c.at < now - keep_days * _DAY_S, ~in_an_earthquake)
+            )
+            connection.execute(
+                delete(tables.deliveries).where(tables.deliveries.c.at < now - _DAY_S)
+            )
+
+    def _write_reports(self) -> None:
+        batch = [self._reports.popleft() for _ in range(min(_ROWS_AT_ONCE, len(self._reports)))]
+        try:
+            with self._database.write() as connection:
+                connection.execute(insert(tables.log), [_row(report) for report in batch])
+        except Exception:
+            self._reports = deque([*batch, *self._reports], maxlen=MAX_WAITING)
+            raise
+
+
+def _row(report: Report) -> dict[str, Any]:
+    row = report._asdict()
+    if report.type == "offline":
+        return {
+            name: row[name] if name in ("type", "at", "link", "device") else None for name in row
+        }
+    return row
