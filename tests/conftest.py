@@ -9,6 +9,7 @@ import pytest
 from tests.requirements import SHARED, require
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+pytest_plugins = ["tests.servers"]
 
 
 @pytest.fixture(scope="session")

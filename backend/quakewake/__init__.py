@@ -1,1 +1,3 @@
 """QuakeWake's server and command line."""
+
+__version__ = "0.1.0"

@@ -6,6 +6,8 @@ from importlib import import_module
 
 import click
 
+from quakewake import __version__
+
 # Each is the click command `command` in the module of that name, with "_" for "-".
 _COMMANDS = (
     "serve",
@@ -47,6 +49,6 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, epilog="Example: quakewake serve --lan")
-@click.version_option(package_name="quakewake")
+@click.version_option(__version__)
 def main() -> None:
     """Turn any phone into an earthquake alarm."""

@@ -1,0 +1,1 @@
+web: gunicorn --config python:quakewake.server.gunicorn_settings --worker-class quakewake.server.gunicorn_worker.GeventWorker --workers ${QUAKEWAKE_WORKERS:-1} --bind 0.0.0.0:${PORT:-8000} --env QUAKEWAKE_TRUSTED_PROXIES=${QUAKEWAKE_TRUSTED_PROXIES:-private} 'quakewake.server.app:create_app()'

@@ -1,0 +1,1 @@
+"""The web server's foundation: settings, HTTP and socket plumbing, limits and health."""

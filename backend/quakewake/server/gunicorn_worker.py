@@ -1,0 +1,78 @@
+"""gunicorn's gevent worker, with the app's start and stop."""
+
+from __future__ import annotations
+
+import ctypes
+import gc
+import signal
+import ssl
+import sys
+from typing import Any
+
+from gunicorn.arbiter import Arbiter
+from gunicorn.workers import ggevent
+
+from quakewake.server.settings import StartupError
+
+_PR_SET_PDEATHSIG = 1
+# Longer than the WebSocket's ping interval and timeout together.
+_SILENCE_S = 60
+
+
+class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
+    def init_process(self) -> None:
+        if sys.platform == "linux":
+            # A worker that outlived a killed master would keep the port from its successor.
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        super().init_process()
+
+    def load_wsgi(self) -> None:
+        try:
+            super().load_wsgi()
+        except StartupError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(Arbiter.APP_LOAD_ERROR)
+
+    def run(self) -> None:
+        # Not at the top: the master imports this module before gevent has patched anything.
+        from quakewake.server.context import context_of
+        from quakewake.server.websocket import hang_up
+
+        self._between_requests: set[Any] = set()
+        context = context_of(self.wsgi)
+        context.tasks.start()
+        # What start-up made lives for ever; scanning it again would only stall the loop.
+        gc.freeze()
+
+        def close_sockets_when_stopping() -> None:
+            if not self.alive:
+                context.sockets.close_all()
+                for client in self._between_requests:
+                    hang_up(client)
+
+        context.tasks.every(0.2, close_sockets_when_stopping)
+        super().run()
+        context.close()
+
+    def handle_quit(self, sig: int, frame: object) -> None:
+        """Ctrl-C also lets uploads finish and pending rows reach the database."""
+        self.alive = False
+
+    def handle(self, listener: Any, client: Any, address: Any) -> None:
+        self._between_requests.add(client)
+        try:
+            super().handle(listener, client, address)
+        finally:
+            self._between_requests.discard(client)
+
+    def handle_request(self, listener: Any, request: Any, client: Any, address: Any) -> None:
+        # A client that stalls in mid-request would otherwise hold its place for ever.
+        client.settimeout(_SILENCE_S)
+        self._between_requests.discard(client)
+        super().handle_request(listener, request, client, address)
+        self._between_requests.add(client)
+
+    def handle_error(self, request: Any, client: Any, address: Any, error: BaseException) -> None:
+        # Each phone that does not trust the local certificate yet breaks off a handshake or two.
+        if not isinstance(error, ssl.SSLError):
+            super().handle_error(request, client, address, error)

@@ -1,0 +1,96 @@
+"""What the server says about itself: health, metrics and the API's description."""
+
+from __future__ import annotations
+
+import time
+from typing import Any, Literal
+
+import gevent
+from flask import Flask, Response, g, request
+from prometheus_client import Counter, Histogram, ProcessCollector, generate_latest
+from pydantic import BaseModel
+
+from quakewake import __version__
+from quakewake.server.api import Routes
+from quakewake.server.context import Context
+from quakewake.server.limits import Rate
+from quakewake.server.openapi import describe
+
+routes = Routes("Server")
+_LAG_PROBE_S = 0.25
+
+
+class HealthReport(BaseModel):
+    status: Literal["ok", "failing"]
+    checks: dict[str, str]
+    error: str | None = None
+
+
+class ServerInfo(BaseModel):
+    version: str
+    phone_url: str | None
+    trust_url: str | None
+
+
+@routes.get("/healthz", also=(503,), rate=None)
+def health(context: Context) -> tuple[HealthReport, int]:
+    """200 when every check passes, otherwise 503 with the reasons."""
+    problems = context.health.problems()
+    checks = {name: problem or "ok" for name, problem in problems.items()}
+    error = "; ".join(f"{name}: {problem}" for name, problem in problems.items() if problem)
+    if error:
+        return HealthReport(status="failing", checks=checks, error=error), 503
+    return HealthReport(status="ok", checks=checks), 200
+
+
+@routes.get("/metrics", operator=True, media="text/plain")
+def metrics(context: Context) -> Response:
+    """This process's metrics, for Prometheus."""
+    content_type = "text/plain; version=0.0.4; charset=utf-8"
+    return Response(generate_latest(context.metrics), content_type=content_type)
+
+
+@routes.get("/api/v1/server")
+def server_info(context: Context) -> ServerInfo:
+    """The release, and the address at which phones reach this server."""
+    settings = context.settings
+    return ServerInfo(
+        version=__version__,
+        phone_url=settings.public_url or settings.lan_url,
+        trust_url="/trust" if settings.lan_url else None,
+    )
+
+
+@routes.get("/api/v1/openapi.json", rate=Rate(30, 60))
+def openapi(context: Context) -> dict[str, Any]:
+    """This description."""
+    return describe(context.api.routes, __version__)
+
+
+def install(app: Flask, context: Context) -> None:
+    context.api.add(routes)
+    registry = context.metrics
+    ProcessCollector(registry=registry)
+    answers = Counter("quakewake_http_requests", "Answers", ["route", "status"], registry=registry)
+    durations = Histogram("quakewake_http_seconds", "Time to answer", registry=registry)
+    lag = Histogram(
+        "quakewake_loop_lag_seconds", "How late the event loop woke a sleeper", registry=registry
+    )
+
+    @app.before_request
+    def start_clock() -> None:
+        g.started = time.monotonic()
+
+    @app.after_request
+    def count(response: Response) -> Response:
+        # By the route's name: an address can hold an id or a position.
+        answers.labels(request.endpoint or "none", response.status_code).inc()
+        durations.observe(time.monotonic() - g.started)
+        return response
+
+    def measure_lag() -> None:
+        due = time.monotonic() + _LAG_PROBE_S
+        gevent.sleep(_LAG_PROBE_S)
+        lag.observe(max(0.0, time.monotonic() - due))
+
+    context.tasks.every(0, measure_lag)
