@@ -6,6 +6,7 @@ import re
 import unicodedata
 from enum import IntEnum
 from functools import lru_cache
+from itertools import pairwise
 
 from .model import TIME_UNITS_S, UNITS_MS2, G
 
@@ -44,11 +45,15 @@ _ACCELERATION = _any_of(
     "ubrzan giatốc επιτάχ ускор прискор аксел 加速 가속 تسارع شتاب תאוצה त्वरण ความเร่ง"
 )
 _WITHOUT_GRAVITY = _any_of(
-    "linea linier liniow linacc acclin lacc useracc freeacc bodyacc dynamicacc doğrusal γραμμικ "
+    "linea linier liniow linacc acclin useracc freeacc bodyacc dynamicacc doğrusal γραμμικ "
     "линейн лінійн 線形 線性 线性 直線 선형 withoutg nograv exclg excludingg ohneg ohneschwer "
-    "singrav sansg senzag semgrav zonderg tanpag χωρίς без"
+    "singrav sansg senzag semgrav zonderg tanpag χωρίς без ciónsing gravityexcl gravityremoved "
+    "重力なし 重力除 不含重力"
 )
-_WITH_GRAVITY = _any_of("total includingg inclg withg gforce gkraft fuerzag forceg forçag")
+_WITH_GRAVITY = _any_of(
+    "total includingg inclg withg gravityincl mitg cióncong congrav avecg 重力あり 重力込 含重力 "
+    "gforce gkraft fuerzag forceg forçag"
+)
 _GRAVITY = _any_of("grav schwerkraft zwaartekr yerçekim grawit βαρύτ гравит тяжест 重力 중력")
 _UNCALIBRATED = _any_of("uncal unkalib")
 _NOT_ACCELERATION = _any_of("accura access accum accord bias drift offset angular variance stddev")
@@ -61,7 +66,7 @@ _OTHER_SENSOR = _any_of(
 _SHORT_SENSORS = {
     **dict.fromkeys(("gf", "gforce"), Sensor.TOTAL),
     "a": Sensor.ACCELEROMETER,
-    **dict.fromkeys(("la", "lin", "ua"), Sensor.LINEAR),
+    **dict.fromkeys(("la", "lacc", "lin", "ua"), Sensor.LINEAR),
     **dict.fromkeys(("w", "ω", "b", "m", "mag", "q", "r", "rot", "pos", "vel"), Sensor.OTHER),
 }
 _WORN = _any_of("watch wrist headphone earbud")
@@ -171,7 +176,7 @@ def is_worn(name: str) -> bool:
 @lru_cache(maxsize=4096)
 def time_unit_s(heading: str) -> float | None:
     parts = words(heading)
-    for pair in zip(parts, parts[1:], strict=False):  # "MilliSeconds" was parted at its hump
+    for pair in pairwise(parts):  # "MilliSeconds" was parted at its hump
         if "".join(pair) in _TIME_UNITS:
             return _TIME_UNITS["".join(pair)]
     glued = re.search(r"(?:time|stamp|elapsed|epoch)(ms|us|ns|millis|nanos|sec)$", "".join(parts))

@@ -1,0 +1,236 @@
+"""The series in a file that may be its acceleration, and the choice among them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from .axes import Axes, find_axes
+from .headings import Header, find_header
+from .model import ReadOptions, RecordingError, UnknownFormatError, quoted
+from .numbers import commas_part_thousands, is_number, parse_number
+from .sheets import HEAD_ROWS, Sheet
+from .splitting import Cells, is_comment
+from .units import unit_of_gravity
+from .vocabulary import Sensor, is_worn, names_time, sensor_named, split_unit, squeezed, unit_ms2
+
+_SAMPLE_ROWS = 200
+_MAX_SENSORS = 64
+_SENSOR_HEADING = re.compile(r"sensor(name|type|id)?|(data|event)?(type|name|source|tag|kind)|")
+_ANDROID_TYPES = {
+    "1": "accelerometer",
+    "9": "gravity",
+    "10": "linear acceleration",
+    "35": "accelerometer uncalibrated",
+}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    sheet: Sheet
+    header: Header
+    axes: Axes
+    head: list[Cells]  # the first rows under the header
+    time_column: int | None = None  # if the user named it
+    part: str = ""  # its file or sheet, if that is one of several
+
+    @cached_property
+    def sample(self) -> list[Cells]:
+        """The first rows that have a value for this sensor."""
+        found = [cells for cells in self.head if self._has_value(cells)]
+        return found[:_SAMPLE_ROWS] if len(found) > 20 else self.first_rows(_SAMPLE_ROWS)
+
+    def first_rows(self, count: int) -> list[Cells]:
+        rows = (cells for line, cells in self.sheet.rows() if line > self.header.last_line)
+        return list(islice(filter(self._has_value, rows), count))
+
+    @cached_property
+    def comma_groups(self) -> bool:
+        return commas_part_thousands(cell for cells in self.sample for cell in cells)
+
+    @property
+    def unit_ms2(self) -> float | None:
+        """The unit as the file states it: in the headings, in a column or in the titles."""
+        if len(set(self.axes.units_ms2) - {None}) > 1:
+            raise RecordingError("the three axes are in different units", self.header.last_line)
+        stated = [*self.axes.units_ms2]
+        for cells in self.sample[:1]:
+            named = zip(self.header.names, cells, strict=False)
+            stated += [unit_ms2(cell) for name, cell in named if squeezed(name).startswith("unit")]
+        return next((u for u in (*stated, self.header.unit_ms2) if u is not None and u >= 0), None)
+
+    @property
+    def title(self) -> str:
+        return self.header.names[self.axes.columns[0]]
+
+    def rank(self) -> tuple[bool, bool, bool, Sensor]:
+        """Lower is better: gravity shows the detector which way is up."""
+        sensor = self.axes.sensor
+        rows = [[cells[column] for column in self.axes.columns] for cells in self.sample]
+        sizes = sorted(
+            math.hypot(*map(parse_number, row)) for row in rows if all(map(is_number, row))
+        )
+        weighs = sensor is not Sensor.LINEAR and unit_of_gravity(sizes) is not None
+        worn = is_worn(_stem(self.sheet.name) + self.title)
+        return not sizes or sensor is Sensor.UNKNOWN, worn, not weighs, sensor
+
+    def _has_value(self, cells: Cells) -> bool:
+        columns = self.axes.columns
+        return len(cells) > max(columns) and any(is_number(cells[column]) for column in columns)
+
+
+def candidates_in(sheet: Sheet, options: ReadOptions, among_others: bool) -> list[Candidate]:
+    """Raises UnknownFormatError, which says what is lacking, if there are none."""
+    head = list(islice(sheet.rows(), HEAD_ROWS))
+    if not head:
+        raise UnknownFormatError("the file is empty", 1)
+    header = find_header(head)
+    data = [cells for line, cells in head if line > header.last_line and not is_comment(cells)]
+    time_column = None
+    if options.columns:
+        *time, x, y, z = _named_columns(options.columns, header)
+        time_column = time[0] if time else None
+        found = [Axes.at((x, y, z), header.names, "acceleration")]
+    else:
+        found = find_axes(header.names) or _axes_by_position(header, data)
+    candidates = [
+        Candidate(part, header, _as_named(axes, part.name, trusted), rows, time_column)
+        for part, rows, trusted in _by_sensor(sheet, header, data, among_others)
+        for axes in found
+    ]
+    if all(candidate.axes.sensor is Sensor.OTHER for candidate in candidates):
+        raise _no_acceleration(header)
+    return [one for one in candidates if one.axes.sensor is not Sensor.OTHER]
+
+
+def choose(candidates: Sequence[Candidate]) -> tuple[Candidate, Candidate | None]:
+    """The series to read, and the gravity that the app had taken out of it, if that was logged."""
+    usable = [one for one in candidates if one.axes.sensor is not Sensor.GRAVITY]
+    if not usable:
+        raise RecordingError(
+            "this is the gravity sensor, which shows no shaking: give the accelerometer's file, "
+            "or name the columns with --columns",
+            option="columns",
+        )
+    if len(candidates) == 1:
+        return usable[0], None
+    ranked = sorted(((one.rank(), one) for one in usable), key=lambda pair: pair[0])
+    rank, best = ranked[0]
+    if rivals := [one for same, one in ranked if same == rank and one.sheet is not best.sheet]:
+        names = " and ".join(quoted(one.sheet.name) for one in (best, rivals[0]))
+        raise RecordingError(f"it holds several recordings, {names}: give each as its own file")
+    gravity = (
+        one
+        for one in candidates
+        if one.axes.sensor is Sensor.GRAVITY and one.sample and one.unit_ms2 == best.unit_ms2
+    )
+    _, worn, weightless, _ = rank
+    return best, next(gravity, None) if weightless and not worn else None
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\.\w{3,5}$", "", re.split(r"[/\\]", name)[-1])
+
+
+def _as_named(axes: Axes, name: str, trusted: bool) -> Axes:
+    """Adds what the sheet's name says. A lone file's name is anyone's choice, so not `trusted`."""
+    named = sensor_named(_stem(name))
+    if named is Sensor.GRAVITY and not trusted and squeezed(_stem(name)) != "gravity":
+        return axes
+    if axes.sensor is Sensor.UNKNOWN:
+        if named is Sensor.OTHER and not trusted:
+            return replace(axes, doubtful=True)
+        return replace(axes, sensor=named)
+    if (
+        axes.sensor is Sensor.ACCELEROMETER
+        and trusted
+        and named not in (Sensor.UNKNOWN, Sensor.OTHER)
+    ):
+        return replace(axes, sensor=named)
+    return axes
+
+
+def _by_sensor(
+    sheet: Sheet, header: Header, data: list[Cells], trusted: bool
+) -> Iterator[tuple[Sheet, list[Cells], bool]]:
+    """The sheet, or its parts if a column says which sensor wrote each row."""
+    column = _sensor_column(header, data)
+    if column is None:
+        yield sheet, data, trusted
+        return
+    heads: dict[str, list[Cells]] = {}
+    for line, cells in sheet.rows():
+        if line > header.last_line and len(cells) > column and cells != header.written:
+            head = heads.setdefault(cells[column], [])
+            if len(head) < _SAMPLE_ROWS:
+                head.append(cells)
+            if len(heads) > _MAX_SENSORS:
+                raise RecordingError(f"the file names over {_MAX_SENSORS} sensors", line)
+    for value, head in heads.items():
+        name = value
+        if value.isdigit() and "type" in squeezed(header.names[column]):
+            name = _ANDROID_TYPES.get(value, "gyroscope or another sensor")
+        yield sheet.where(column, value, name), head, True
+
+
+def _sensor_column(header: Header, data: list[Cells]) -> int | None:
+    for column, heading in enumerate(header.names):
+        name = squeezed(heading)
+        values = {cells[column] for cells in data if len(cells) > column}
+        if len(values) > min(_MAX_SENSORS, len(data) / 2 + 1):
+            continue
+        sensors = {sensor_named(value) for value in values} - {Sensor.UNKNOWN}
+        if _SENSOR_HEADING.fullmatch(name):
+            coded = name.endswith("type") and "1" in values
+            if sensors or (len(values) > 1 and (coded or name.startswith("sensor"))):
+                return column
+        elif len(sensors) > 1 and min(sensors) <= Sensor.LINEAR:
+            return column
+    return None
+
+
+def _axes_by_position(header: Header, data: list[Cells]) -> list[Axes]:
+    """For headings that name no axes: three columns of numbers, after the time if there is one."""
+    rows = data[:20]
+    numeric = [
+        column
+        for column, name in enumerate(header.names)
+        if 2 * sum(len(cells) > column and is_number(cells[column]) for cells in rows) > len(rows)
+        and not names_time(name)
+    ]
+    with_unit = [column for column in numeric if (split_unit(header.names[column])[1] or 0) > 0]
+    if with_unit:
+        numeric = with_unit[:3] if len(with_unit) <= 4 else []  # a fourth is their magnitude
+    elif len(numeric) == 4 and numeric[0] == 0:
+        numeric = numeric[1:]
+    names = [header.names[column] for column in numeric]
+    if len(numeric) != 3 or any(re.search(r"(?i)(\b|_)[xyz](\b|_)", name) for name in names):
+        return []  # an axis is named, so its siblings are missing
+    return [Axes.at(numeric, header.names, names[0])]
+
+
+def _named_columns(wanted: str, header: Header) -> list[int]:
+    names = [name.strip() for name in wanted.split(",")]
+    if len(names) not in (3, 4):
+        raise RecordingError("--columns takes time,x,y,z or x,y,z", option="columns")
+    places = {split_unit(name)[0]: column for column, name in enumerate(header.names)}
+    places |= {squeezed(name): column for column, name in enumerate(header.names)}
+    places |= {str(column + 1): column for column in range(len(header.names))}
+    if missing := [name for name in names if squeezed(name) not in places]:
+        cause = f"there is no column {quoted(missing[0])}; check --columns"
+        raise UnknownFormatError(cause, header.last_line or 1, "columns")
+    return [places[squeezed(name)] for name in names]
+
+
+def _no_acceleration(header: Header) -> UnknownFormatError:
+    seen = f" in {quoted(', '.join(header.names))}" if any(header.names) else ""
+    return UnknownFormatError(
+        f"found no three columns of acceleration{seen}; if they are there, name them with "
+        "--columns TIME,X,Y,Z",
+        header.last_line or 1,
+        "columns",
+    )

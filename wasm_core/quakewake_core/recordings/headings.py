@@ -1,0 +1,99 @@
+"""Finds a sheet's header under its titles, and what those titles say of unit and rate."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from .axes import find_axes
+from .numbers import is_number
+from .splitting import Cells, NumberedRow, is_comment
+from .vocabulary import Sensor, sensor_named, squeezed, time_unit_s, unit_ms2
+
+_DATA_ROWS_THAT_END_THE_SEARCH = 10
+_STATED_UNIT = re.compile(r"\W*(?:acc\w*\W*)?units?\b\W*(.{1,20})", re.IGNORECASE)
+_STATED_RATE = re.compile(r"([^\d]{1,60}?)(\d+(?:[.,]\d+)?) ?(hz)?", re.IGNORECASE)
+_RATE_NAME = re.compile(r"(?:target)?(?:sampl(?:e|ing))?(?:rate|freq|frequency|fs)(hz)?")
+
+
+@dataclass(frozen=True)
+class Header:
+    names: Cells  # empty strings if the sheet has no header
+    written: Cells  # the header's own row, to know it again where files were joined
+    last_line: int  # the data follow this line
+    unit_ms2: float | None
+    rate_hz: float | None
+
+
+def find_header(head: Sequence[NumberedRow]) -> Header:
+    rows = [cells for _, cells in head]
+    at = _row_that_names_axes(rows)
+    if at is None:
+        start = next((i for i, cells in enumerate(rows) if _is_data(cells)), min(1, len(rows)))
+        if start < len(rows) and rows[start] == [str(n) for n in range(len(rows[start]))]:
+            start += 1  # the numbers that pandas gives to unnamed columns
+        at = start - 1 - (start > 1 and _is_units(rows[start - 1]))
+        width = len(rows[min(start, len(rows) - 1)])
+        if at < 0 or len(rows[at]) < width or _is_data(rows[at]):
+            last_line = head[start - 1][0] if start else 0
+            return Header([""] * width, [], last_line, *_stated_in(rows[:start]))
+    names, last = _joined(rows, at), at
+    if at + 1 < len(rows) and _is_units(rows[at + 1]):
+        last = at + 1
+        units = [unit.strip("()[]") for unit in rows[last]]
+        names = [f"{name} ({unit})" for name, unit in zip_longest(names, units, fillvalue="")]
+    return Header(names, rows[at], head[last][0], *_stated_in(rows[:at]))
+
+
+def _is_data(cells: Cells) -> bool:
+    return sum(map(is_number, cells)) >= 3 and not is_comment(cells)
+
+
+def _is_units(cells: Cells) -> bool:
+    known = [cell for cell in cells if unit_ms2(cell) is not None or time_unit_s(cell)]
+    return len(known) >= 3 and not any(map(is_number, cells))
+
+
+def _row_that_names_axes(rows: Sequence[Cells]) -> int | None:
+    """The last such row before the data proper; export details may have a small table too."""
+    found, data_rows = None, 0
+    for at, cells in enumerate(rows):
+        if _is_data(cells):
+            data_rows += 1
+            if data_rows == _DATA_ROWS_THAT_END_THE_SEARCH:
+                break
+        elif (found is None or not is_comment(cells) or is_comment(rows[found])) and find_axes(
+            cells
+        ):
+            if found is None or cells != rows[found]:
+                found, data_rows = at, 0
+    return found
+
+
+def _joined(rows: Sequence[Cells], at: int) -> Cells:
+    """The headings, completed by the row above if that names their groups."""
+    names = rows[at]
+    above = rows[at - 1] if at else []
+    if sum(map(bool, above)) < 2 or len(above) > len(names) or any(map(is_number, above)):
+        return names
+    repeats = len(set(filter(None, names))) < sum(map(bool, names))
+    joined, group = [], ""
+    for upper, name in zip_longest(above, names, fillvalue=""):
+        group = upper or group
+        grouped = repeats or (len(name) == 1 and sensor_named(group) <= Sensor.LINEAR)
+        joined.append(f"{group} {name}" if name and grouped else name or upper)
+    return joined if find_axes(joined) else names
+
+
+def _stated_in(titles: Sequence[Cells]) -> tuple[float | None, float | None]:
+    """The unit and the rate, from lines such as "Units: g" and "Sample rate, 100 Hz"."""
+    unit = rate_hz = None
+    for cells in titles:
+        line = " ".join(cells).strip()
+        if (match := _STATED_UNIT.fullmatch(line)) and (found := unit_ms2(match[1])) is not None:
+            unit = found if found >= 0 else unit
+        elif (match := _STATED_RATE.fullmatch(line)) and _RATE_NAME.fullmatch(squeezed(match[1])):
+            rate_hz = float(match[2].replace(",", ".")) or None
+    return unit, rate_hz

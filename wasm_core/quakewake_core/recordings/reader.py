@@ -1,0 +1,143 @@
+"""From files to samples: tells the formats apart, and reads the best series found."""
+
+from __future__ import annotations
+
+import io
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import IO
+
+from .accelerograms import accelerogram_reader
+from .archives import ArchiveError, Member, unzip
+from .candidates import Candidate, candidates_in, choose
+from .components import Component, scan_components
+from .decoding import SNIFF_BYTES, decode, find_encoding
+from .json_sheets import is_json, json_sheets
+from .model import ReadOptions, Recording, RecordingError, Summary, UnknownFormatError, quoted
+from .series import scan_series
+from .sheets import Sheet, TextSheet
+
+MAX_UNZIPPED_BYTES = 4 * 2**30
+MAX_WHOLE_BYTES = 256 * 2**20  # of a format that cannot be read as a stream
+
+Content = Sheet | Component
+Reader = Callable[[Member], Sequence[Content]]
+Scan = tuple[Summary, Iterator["array[float]"]]
+
+_NO_OPTIONS = ReadOptions()
+
+
+def read_recording(data: bytes, name: str = "", options: ReadOptions = _NO_OPTIONS) -> Recording:
+    """Text in any of the forms that docs/formats-and-api.md lists, zipped or not."""
+    return collect(scan([Member.of(name, bytes(data))], options, io.BytesIO()))
+
+
+def collect(scanned: Scan) -> Recording:
+    summary, chunks = scanned
+    samples = array("d")
+    for chunk in chunks:
+        samples += chunk
+    return Recording(**vars(summary), samples=samples)
+
+
+def scan(
+    files: Sequence[Member], options: ReadOptions, spool: IO[bytes], other: Reader | None = None
+) -> Scan:
+    """Checks one recording to its end, then gives its samples in chunks, read back from `spool`.
+
+    `other` reads further formats, and is asked only if nothing else is found.
+    """
+    members = [member for file in files for member in _unpacked(file)]
+    named = len(files) > 1 or members != list(files)
+    try:
+        found = _survey(members, options, named, lambda member: read_text(member, options))
+    except UnknownFormatError as unknown:
+        if other is None:
+            raise
+        found = _survey(members, options, named, other, unknown)
+    if components := [one for one in found if isinstance(one, Component)]:
+        return scan_components(components, options, spool)
+    candidates = [one for one in found if isinstance(one, Candidate)]
+    best, gravity = choose(candidates)
+    with _located(best.part, best.sheet.place):
+        summary, chunks = scan_series(best, gravity, options, spool)
+    if len(candidates) > 1:
+        source = quoted(best.sheet.name) if best.sheet.name != files[0].name else "the file"
+        summary.notes.insert(0, f"read {quoted(best.title)} and its two siblings in {source}")
+    return summary, chunks
+
+
+def read_text(member: Member, options: ReadOptions) -> Sequence[Content]:
+    """The sheets or components in a text file. Raises UnknownFormatError if it is not text."""
+    start = member.read(SNIFF_BYTES)
+    encoding = find_encoding(start, options.encoding)
+    opening = decode(start[:4096], encoding)
+    if is_json(opening):
+        return json_sheets(decode(read_whole(member), encoding), member.name)
+    if read := accelerogram_reader(opening):
+        return read(decode(read_whole(member), encoding))
+    return [TextSheet(member, encoding)]
+
+
+def read_whole(member: Member) -> bytes:
+    if member.size > MAX_WHOLE_BYTES:
+        raise RecordingError(
+            f"too large: the limit for this format is {MAX_WHOLE_BYTES // 2**20} MiB, "
+            "while CSV may be of any length"
+        )
+    return member.read()
+
+
+def _unpacked(file: Member) -> list[Member]:
+    if file.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
+        return [file]
+    members = unzip(file, MAX_UNZIPPED_BYTES)
+    is_workbook = any(member.name == "[Content_Types].xml" for member in members)
+    return [file] if is_workbook else members
+
+
+def _survey(
+    members: Sequence[Member],
+    options: ReadOptions,
+    named: bool,
+    read: Reader,
+    lacking: UnknownFormatError | None = None,
+) -> list[Candidate | Component]:
+    """Everything that may be acceleration. If nothing is, raises what the largest file lacks."""
+    found: list[Candidate | Component] = []
+    lacks = []
+    for member in sorted(members, key=lambda member: -member.size):
+        try:
+            with _located(member.name if named else ""):
+                contents = read(member)
+        except UnknownFormatError as error:
+            lacks.append(error)
+            continue
+        for content in contents:
+            if isinstance(content, Component):
+                found.append(content)
+                continue
+            parts = [member.name] * named + [content.name] * (len(contents) > 1)
+            part, among_others = ": ".join(parts), len(members) * len(contents) > 1
+            try:
+                with _located(part, content.place):
+                    candidates = candidates_in(content, options, among_others)
+                found += [replace(candidate, part=part) for candidate in candidates]
+            except UnknownFormatError as error:
+                lacks.append(error)
+    if not found:
+        raise next(iter(lacks), lacking or UnknownFormatError("it holds no files"))
+    return found
+
+
+@contextmanager
+def _located(part: str, place: str = "line") -> Iterator[None]:
+    try:
+        yield
+    except ArchiveError:
+        raise
+    except RecordingError as error:
+        error.part, error.place = "".join(filter(str.isprintable, part)), place
+        raise

@@ -1,0 +1,112 @@
+"""Reads a small table with known columns, however untidily it was saved."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from .clocks import has_day_first, parse_moment
+from .decoding import decode
+from .model import RecordingError, quoted
+from .numbers import commas_part_thousands, is_number, parse_finite
+from .sheets import HEAD_ROWS
+from .splitting import DELIMITERS, Cells, is_comment, split_line, split_rows
+from .vocabulary import squeezed
+
+Aliases = Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class _Style:
+    places: dict[str, int]
+    comma_groups: bool
+    day_first: bool | None
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    _cells: Cells
+    _style: _Style
+
+    def text(self, column: str) -> str:
+        place = self._style.places.get(column, len(self._cells))
+        return self._cells[place] if place < len(self._cells) else ""
+
+    def number(self, column: str) -> float:
+        try:
+            return parse_finite(self.text(column), self._style.comma_groups)
+        except ValueError as error:
+            raise RecordingError(f"{column}: {error}", self.line) from None
+
+    def time(self, column: str) -> float:
+        """Unix seconds. A time without a zone is UTC, and a bare number is left as it is."""
+        cell = self.text(column)
+        if is_number(cell):
+            return self.number(column)
+        try:
+            moment = parse_moment(cell, self._style.day_first)
+        except ValueError as error:
+            raise RecordingError(f"{column}: {error}", self.line) from None
+        if moment.period_s:
+            raise RecordingError(
+                f"{column}: the date in {quoted(cell)} is missing or could be read two ways; "
+                "write it as 2024-02-01T12:30:00Z",
+                self.line,
+            )
+        return moment.seconds
+
+
+def read_table(
+    data: bytes, columns: Aliases, optional: Collection[str] = (), encoding: str | None = None
+) -> list[Row]:
+    """The rows under the header. `columns` gives each column's other names."""
+    lines = decode(data, encoding).split("\n")
+    if not any(map(str.strip, lines)):
+        raise RecordingError("the file is empty", 1)
+    delimiter, start, header = _find_header(lines, columns)
+    places = _places(header, columns)
+    if missing := [name for name in columns if name not in places and name not in optional]:
+        raise RecordingError(f"the header has no column {' or '.join(missing)}", start)
+    needed = max((places[name] for name in places if name not in optional), default=0)
+    rows = [
+        (line, cells)
+        for line, cells in split_rows(lines[start:], delimiter, start + 1)
+        if cells != header and not is_comment(cells)
+    ]
+    for line, cells in rows:
+        if len(cells) <= needed or any(cells[len(header) :]):
+            raise RecordingError(f"{len(cells)} cells, where the header has {len(header)}", line)
+    style = _Style(
+        places,
+        commas_part_thousands(chain.from_iterable(cells for _, cells in rows)),
+        has_day_first(chain.from_iterable(cells for _, cells in rows)),
+    )
+    return [Row(line, cells, style) for line, cells in rows]
+
+
+def _find_header(lines: Sequence[str], columns: Aliases) -> tuple[str, int, Cells]:
+    """The delimiter, line number and cells of the first row that names most of the columns."""
+    return max(
+        (
+            (delimiter, number, split_line(line, delimiter))
+            for delimiter in DELIMITERS
+            for number, line in enumerate(islice(lines, HEAD_ROWS), 1)
+        ),
+        key=lambda found: len(_places(found[2], columns)),
+    )
+
+
+def _places(header: Cells, columns: Aliases) -> dict[str, int]:
+    """A heading counts with its brackets first, so that "depth (km)" finds depth_km."""
+    whole = [squeezed(heading) for heading in header]
+    bare = [squeezed(re.sub(r"[(\[].*", "", heading)) for heading in header]
+    places = {}
+    for column, aliases in columns.items():
+        names = [squeezed(name) for name in (column, *aliases)]
+        found = [among.index(name) for among in (whole, bare) for name in names if name in among]
+        if found:
+            places[column] = found[0]
+    return places

@@ -1,0 +1,209 @@
+"""Finds the column of times, and works out its unit, direction and rate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+
+from .candidates import Candidate
+from .clocks import SPREADSHEET_EPOCH_DAYS, fraction_width, parse_moment
+from .model import TIME_UNITS_S, ReadOptions, RecordingError
+from .numbers import is_number, parse_finite
+from .splitting import Cells
+from .vocabulary import Sensor, names_time, sensor_named, time_unit_s
+
+# Most of an earthquake's shaking lies between 1 and 4 Hz, which needs twice that rate.
+MIN_RATE_HZ = 8.0
+MAX_RATE_HZ = 100_000.0
+
+_UNIX_RANGE_S = (9.4e8, 4.1e9)  # the years 2000 to 2100
+_LONG_SAMPLE_ROWS = 5000  # enough to see a fast sensor's whole-second stamps advance
+
+
+@dataclass(frozen=True)
+class Timebase:
+    """Turns the cells of `column` into seconds; without a column, rows are `step_s` apart."""
+
+    column: int | None
+    step_s: float
+    parse: Callable[[str], float] = parse_finite
+    numeric: bool = True
+    unit_s: float = 1.0
+    newest_first: bool = False
+    period_s: float = 0.0  # after which a clock starts again
+    coarse: bool = False  # many rows share each stamp
+    first_unix_s: float | None = None
+    doubt: RecordingError | None = None  # raised once the rows have shown no plainer fault
+
+
+@dataclass(frozen=True)
+class _Series:
+    """A column's values in the first rows."""
+
+    column: int
+    values: list[float]
+    parse: Callable[[str], float]
+    period_s: float | None  # None for numbers
+
+    @property
+    def steps(self) -> list[float]:
+        return [unwrapped(b - a, self.period_s or 0.0) for a, b in pairwise(self.values)]
+
+    def one_way(self) -> bool:
+        steps = self.steps
+        rises, falls = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
+        return min(rises, falls) < 0.1 * max(rises, falls)
+
+    def typical_step(self) -> float:
+        """The mean step, less the pauses. A median would be misled by rows sent in bursts."""
+        sizes = sorted(abs(step) for step in self.steps if step)
+        longest = sizes[int(0.95 * (len(sizes) - 1))] if sizes else 0.0
+        return sum(min(size, longest) for size in sizes) / (len(self.values) - 1)
+
+
+def unwrapped(step_s: float, period_s: float) -> float:
+    """A step of a clock that may have passed midnight, noon or the hour."""
+    return step_s - period_s * round(step_s / period_s) if period_s else step_s
+
+
+def find_timebase(candidate: Candidate, options: ReadOptions) -> Timebase:
+    found = _time_series(candidate, candidate.sample)
+    if found and len(set(found[0].values)) < 8:
+        found = _time_series(candidate, candidate.first_rows(_LONG_SAMPLE_ROWS))
+    if options.columns and candidate.time_column is None and options.rate_hz:
+        found = []
+    rate_hz = options.rate_hz or candidate.header.rate_hz
+    if not found:
+        doubt = RecordingError(
+            "there is no time column: give the sampling rate with --rate HZ", option="rate"
+        )
+        return Timebase(None, 1 / rate_hz) if rate_hz else Timebase(None, 1.0, doubt=doubt)
+    best, *others = [_timebase(series, candidate, options) for series in found]
+    if options.rate_hz and (best.doubt or best.step_s > 1 / MIN_RATE_HZ):
+        return Timebase(None, 1 / options.rate_hz)
+    dated = [one.first_unix_s for one in (best, *others) if one.first_unix_s is not None]
+    return replace(best, first_unix_s=dated[0]) if dated else best
+
+
+def check_rate(rate_hz: float) -> None:
+    if rate_hz < MIN_RATE_HZ:
+        raise RecordingError(
+            f"the sampling rate, {rate_hz:.3g} Hz, is too low to detect anything: record at "
+            f"{MIN_RATE_HZ:g} Hz or more, best at 50. If the file's times are misread, give "
+            "--time-unit or --rate",
+            option="rate",
+        )
+    if rate_hz > MAX_RATE_HZ:
+        raise RecordingError(
+            f"a rate of {rate_hz:.3g} Hz cannot be right: give the times' unit with --time-unit",
+            option="time-unit",
+        )
+
+
+def _time_series(candidate: Candidate, rows: Sequence[Cells]) -> list[_Series]:
+    """The columns that may be this sensor's time, best first."""
+    names, x = candidate.header.names, candidate.axes.columns[0]
+
+    def series(column: int) -> _Series:
+        return _read_series(column, rows, candidate.comma_groups)
+
+    def merit(one: _Series) -> tuple[bool, bool, bool, int, bool, bool, int]:
+        sensor = sensor_named(names[one.column])
+        return (
+            one.one_way(),
+            sensor is not Sensor.OTHER,
+            sensor is candidate.axes.sensor and sensor is not Sensor.UNKNOWN,
+            min(len(set(one.values)), len(rows) // 2),
+            time_unit_s(names[one.column]) is not None,
+            one.column < x,
+            -abs(one.column - x),
+        )
+
+    if candidate.time_column is not None:
+        return [series(candidate.time_column)]
+    spare = [column for column in range(len(names)) if column not in candidate.axes.columns]
+    if named := [series(column) for column in spare if names_time(names[column])]:
+        return sorted(named, key=merit, reverse=True)
+    # Under a heading that means nothing to us: a clock, or a first column that is no mere count.
+    return [
+        one
+        for one in map(series, spare)
+        if one.one_way()
+        and (one.period_s is not None or (one.column == 0 and set(map(abs, one.steps)) != {1}))
+    ]
+
+
+def _read_series(column: int, rows: Sequence[Cells], comma_groups: bool) -> _Series:
+    cells = [cells[column] for cells in rows if len(cells) > column]
+    parse: Callable[[str], float] = partial(parse_finite, comma_groups=comma_groups)
+    period_s = None
+    if 2 * sum(map(is_number, cells[:9])) < len(cells[:9]):
+        digits = fraction_width(cells)
+        for cell in cells[:9]:
+            with suppress(ValueError):
+                period_s = parse_moment(cell).period_s
+                parse = partial(_clock_seconds, digits)
+    values = []
+    for cell in cells:
+        try:
+            values.append(parse(cell))
+        except ValueError:
+            continue  # reported with its line when the rows are read
+    return _Series(column, values, parse, period_s)
+
+
+def _clock_seconds(fraction_digits: int, cell: str) -> float:
+    return parse_moment(cell, fraction_digits=fraction_digits).seconds
+
+
+def _timebase(series: _Series, candidate: Candidate, options: ReadOptions) -> Timebase:
+    numeric, steps = series.period_s is None, series.steps
+    base = Timebase(series.column, 1.0, series.parse, numeric, period_s=series.period_s or 0.0)
+    if not any(steps):
+        cause = "the time never advances: give the sampling rate with --rate HZ"
+        return replace(base, doubt=RecordingError(cause, option="rate"))
+    first, step = series.values[0], series.typical_step()
+    unit_s: float | None = 1.0
+    if numeric:
+        stated = time_unit_s(candidate.header.names[series.column])
+        unit_s = TIME_UNITS_S.get(options.time_unit or "") or stated or _likely_unit_s(first, step)
+    doubt = None
+    if unit_s is None:
+        unit_s = 1.0
+        doubt = RecordingError(
+            "the time advances by about 1 a row: in seconds that rate is too low to detect "
+            "anything. Give --time-unit ms, or --rate HZ if it only counts the rows",
+            option="rate",
+        )
+    stamp_s = min(abs(step) for step in steps if step) * unit_s
+    if stamp_s > 1.5 > step * unit_s and 0 in steps:
+        doubt = RecordingError(
+            f"the times are only given to {stamp_s:g} s: give the sampling rate with --rate HZ",
+            option="rate",
+        )
+    unix_s = first * unit_s - (86400 * SPREADSHEET_EPOCH_DAYS if unit_s == 86400 else 0)
+    dated = series.period_s == 0 or (numeric and _UNIX_RANGE_S[0] < unix_s < _UNIX_RANGE_S[1])
+    return replace(
+        base,
+        step_s=step * unit_s,
+        unit_s=unit_s,
+        newest_first=sum(step < 0 for step in steps) > sum(step > 0 for step in steps),
+        coarse=stamp_s > 0.04 and stamp_s > 1.5 * step * unit_s,
+        first_unix_s=unix_s if dated else None,
+        doubt=doubt,
+    )
+
+
+def _likely_unit_s(first: float, step: float) -> float | None:
+    """Units lie a thousand apart, and sensors' rates less than that, so the step tells."""
+    for unit_s in TIME_UNITS_S.values():
+        if _UNIX_RANGE_S[0] < first * unit_s < _UNIX_RANGE_S[1] and 1e-4 < step * unit_s <= 60:
+            return unit_s
+    if step < 2e-5 and (first < 1 or 30_000 < first < 80_000):
+        return 86400.0  # a spreadsheet's date or time of day, shown as a number
+    if 0.5 <= step < 1.5:
+        return None
+    return next((unit_s for unit_s in TIME_UNITS_S.values() if step * unit_s < 1.5), 1e-9)

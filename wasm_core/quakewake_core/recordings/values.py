@@ -1,0 +1,138 @@
+"""Parses a candidate's rows into numbers, a block at a time, and names the line at fault."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from .candidates import Candidate
+from .model import RecordingError, quoted
+from .numbers import is_number, parse_finite
+from .sheets import Block
+from .splitting import Cells, NumberedRow, is_comment
+from .timing import Timebase
+from .vocabulary import squeezed
+
+_NO_VALUE = frozenset(("", "nan", "null", "none", "na", "n/a", "-"))
+_FOOTER = re.compile(r"(grand)?totals?|sum(me)?|mean|average|end(of(data|file))?|eof")
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Columns of equal length, in the file's own order and units."""
+
+    lines: Sequence[int]
+    t: list[float]
+    axes: list[list[float]]
+
+
+def read_values(candidate: Candidate, timebase: Timebase) -> Iterator[Readings]:
+    """Where there is no time column, `t` is empty."""
+    for block in candidate.sheet.blocks(candidate.header.last_line):
+        rows = block.rows
+        if block.unfinished:
+            rows = list(rows)
+            _check_ending(rows[-50:], candidate, timebase)
+        readings = _all_at_once(block, candidate, timebase) or _row_by_row(
+            rows, candidate, timebase
+        )
+        if readings.lines:
+            yield readings
+
+
+def _all_at_once(block: Block, candidate: Candidate, timebase: Timebase) -> Readings | None:
+    """The fast path, for a block of plain finite numbers."""
+    columns, width = candidate.axes.columns, len(candidate.header.names)
+    if block.width <= max(*columns, timebase.column or 0):
+        return None
+    if any("".join(block.column(extra)).strip() for extra in range(width, block.width)):
+        return None
+
+    def numbers(column: int) -> list[float]:
+        cells = block.column(column)
+        try:
+            values = list(map(float, cells))
+        except ValueError:
+            if candidate.comma_groups:
+                raise
+            values = list(map(float, "\n".join(cells).replace(",", ".").split("\n")))
+        if not math.isfinite(sum(values)):
+            raise ValueError
+        return values
+
+    try:
+        if timebase.column is None:
+            t = []
+        elif timebase.numeric:
+            t = numbers(timebase.column)
+        else:
+            t = list(map(timebase.parse, block.column(timebase.column)))
+        return Readings(block.lines, t, [numbers(column) for column in columns])
+    except ValueError:
+        return None
+
+
+def _row_by_row(rows: Iterable[NumberedRow], candidate: Candidate, timebase: Timebase) -> Readings:
+    header, columns = candidate.header, candidate.axes.columns
+    width, needed = len(header.names), max(*columns, timebase.column or 0)
+    lines: list[int] = []
+    readings = Readings(lines, [], [[], [], []])
+    for line, cells in rows:
+        if _is_aside(cells, candidate):
+            continue
+        if len(cells) <= needed:
+            cause = f"{len(cells)} of {width} values in {quoted(','.join(cells))}"
+            raise RecordingError(f"only {cause}: the row is truncated or not data", line)
+        if any(map(is_number, cells[width:])):
+            raise RecordingError(
+                f"{len(cells)} values under {width} headings; if the commas are decimal, save the "
+                "file with semicolons between the columns",
+                line,
+            )
+        column = timebase.column
+        try:
+            if column is not None:
+                readings.t.append(timebase.parse(cells[column]))
+            for column, values in zip(columns, readings.axes, strict=True):
+                values.append(parse_finite(cells[column], candidate.comma_groups))
+        except ValueError as error:
+            assert column is not None
+            name = quoted(header.names[column]) if header.names[column] else column + 1
+            raise RecordingError(f"column {name}: {error}", line) from None
+        lines.append(line)
+    return readings
+
+
+def _is_aside(cells: Cells, candidate: Candidate) -> bool:
+    """A comment, the header again, a row of totals, or a row written for another sensor."""
+    if is_comment(cells) or cells == candidate.header.written:
+        return True
+    if cells[0][:1].isalpha() and _FOOTER.fullmatch(squeezed(cells[0])):
+        return True
+    columns = candidate.axes.columns
+    if len(cells) <= max(columns) or not all(cells[c].lower() in _NO_VALUE for c in columns):
+        return False
+    # With no other sensor's columns, nothing explains the lack of values.
+    return len(candidate.header.names) > 4
+
+
+def _check_ending(rows: Sequence[NumberedRow], candidate: Candidate, timebase: Timebase) -> None:
+    """Catches a file cut in mid-number, where the rows before have a fixed number of decimals."""
+    if len(rows) < 3:
+        return
+    line, last = rows[-1]
+    column = len(last) - 1
+    if column not in (*candidate.axes.columns, timebase.column) or not is_number(last[column]):
+        return
+    *before, final = [_decimals(cells[column : column + 1]) for _, cells in rows]
+    width = len(before[0])
+    padded = width > 1 and any(digits.endswith("0") for digits in before)
+    if padded and all(len(digits) == width for digits in before) and len(final) < width:
+        raise RecordingError(f"the file is truncated in the middle of {quoted(last[column])}", line)
+
+
+def _decimals(cell: Cells) -> str:
+    match = re.search(r"[.,](\d*)", "".join(cell))
+    return match[1] if match else ""
