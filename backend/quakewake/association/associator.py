@@ -22,14 +22,14 @@ from quakewake.geography import S_KM_S, LocalFrame
 _WINDOW_S = 25.0
 _REGION_KM = 150.0
 _HISTORY_S = 60.0
-_SAME_SUSPICION_KM = 20.0
+_SAME_SUSPICION_KM = 50.0
 # A suspicion needs this many triggered phones (the new one included) among this many nearest.
 _CLUSTERS = ((3, 6), (4, 13), (5, 32))
 # How often phones trigger while the ground still trembles and people reach for them.
 _CODA_RATE = 1 / 120
 
 
-@dataclass
+@dataclass(eq=False)
 class _Suspicion:
     """A cluster of triggers that no event explains, to be examined at `due`."""
 
@@ -128,7 +128,7 @@ class Associator:
             self._suspicions.append(suspicion)
         suspicion.phone, suspicion.pick = phone, pick
         # Whatever has failed to be an earthquake for seconds is looked at less often.
-        pause_s = min(1.0, 0.12 + 0.1 * (now - suspicion.raised_at))
+        pause_s = min(1.5, 0.15 + 0.15 * (now - suspicion.raised_at))
         suspicion.due = max(now, suspicion.looked_at + pause_s)
         self._due = min(self._due, suspicion.due)
 
@@ -185,12 +185,12 @@ class Associator:
         anchors = np.argsort(apart_s, kind="stable")[:2]
         source = search(panel, anchors, np.full(len(panel.picks), 3 * stray_rate))
         if not Case(panel, source, rules, stray_rate).confirms(echoes):
-            if np.median(panel.pga_ms2[anchors]) >= rules.strong_ms2 / 2 and (
-                now < suspicion.pick.onset + 4
-            ):
+            strong = panel.pga_ms2[anchors].max() >= rules.strong_ms2 / 2
+            if strong and len(panel.picks) < 20 and now < suspicion.pick.onset + 4:
                 # A village is believed only once its silent phones have had their time.
                 suspicion.due = now + 1
             return []
+        self._suspicions.remove(suspicion)
         return self._confirm(history, panel, source)
 
     def _claimed(self, panel: Panel, seed: Pick) -> Mask:

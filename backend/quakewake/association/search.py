@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import betaln
 
 from quakewake.association.fleet import Indices
@@ -73,8 +76,9 @@ class _Posterior:
     def __init__(self, panel: Panel, anchors: Indices, background: Floats) -> None:
         sample = np.union1d(anchors, np.arange(min(_MAX_PICKS, len(panel.picks))))
         self._now = panel.now
-        self._position, self._onset = panel.pick_position[sample], panel.onset[sample]
-        self._vote, self._background = panel.pick_vote[sample], background[sample]
+        self._position = panel.pick_position[sample]
+        self._onset_age = _single(panel.now - panel.onset[sample])
+        self._vote, self._background = _single(panel.pick_vote[sample]), _single(background[sample])
         self._typical_ms2 = float(np.median(panel.pga_ms2))
         self._centre = panel.pick_position[anchors[0]]
         silent = np.setdiff1d(np.arange(len(panel.phones)), panel.owner)
@@ -84,11 +88,12 @@ class _Posterior:
         starts = starts[(starts >= 0) & (starts < len(silent))]
         self._silent = panel.position[silent[starts]]
         votes = np.add.reduceat(panel.vote[silent], starts) if len(silent) else np.empty(0)
-        self._silent_vote = votes * len(sample) / len(panel.picks)
+        self._silent_vote = _single(votes * len(sample) / len(panel.picks))
 
     def __call__(self, node: Positions, depth: Floats, origin: Floats, widen: float) -> Floats:
         km = _distances(node, depth, self._position)
-        elapsed = self._onset - origin[:, None]
+        age = _single(self._now - origin)[:, None]
+        elapsed = age - self._onset_age
         p, s, emergent = Lags(km, elapsed - km / P_KM_S, elapsed - km / S_KM_S).densities(widen)
         s += EMERGENT_SHARE * emergent
         total = p + s + self._background
@@ -97,7 +102,6 @@ class _Posterior:
 
         km = _distances(node, depth, self._silent)
         heard = felt(km, typical_km[:, None], self._typical_ms2)
-        age = (self._now - origin)[:, None]
         missed_p = (heard * reported(age - km / P_KM_S)) @ self._silent_vote
         missed_s = (heard * reported(age - km / S_KM_S)) @ self._silent_vote
         # The shares of phones that P and S trigger are unknown, and are integrated out.
@@ -105,11 +109,17 @@ class _Posterior:
         # To be felt from further away an earthquake must be larger, and so rarer.
         prior = -3 * np.log1p(np.abs(node - self._centre) / 20)
         prior -= 2 * np.log(depth / USUAL_DEPTH_KM) ** 2
-        posterior: Floats = np.log(total) @ self._vote + shares + prior
+        posterior: Floats = prior + shares + np.log(total) @ self._vote
         return posterior
 
 
 def _distances(node: Positions, depth: Floats, position: Positions) -> Floats:
-    east, north = node.real[:, None] - position.real, node.imag[:, None] - position.imag
-    km: Floats = np.sqrt(east * east + north * north + (depth * depth)[:, None])
+    east = _single(node.real)[:, None] - _single(position.real)
+    north = _single(node.imag)[:, None] - _single(position.imag)
+    km: Floats = np.sqrt(east * east + north * north + _single(depth * depth)[:, None])
     return km
+
+
+def _single(values: Floats) -> NDArray[Any]:
+    """Single precision halves the cost of a search, and suffices for differences of time."""
+    return values.astype(np.float32)

@@ -176,7 +176,9 @@ class Case:
         if grew:
             return bool(sharp >= 0.5)
         nearby = area[panel.owner] & (panel.onset >= panel.onset[self._fits].min() - 10)
-        thunder = _fits_sound(panel.pick_position[nearby], panel.onset[nearby])
+        thunder = self._typical_ms2 < 2 * strong_ms2 and _fits_sound(
+            panel.pick_position[nearby], panel.onset[nearby]
+        )
         return bool(sharp >= 0.75) and not thunder
 
 
@@ -189,5 +191,6 @@ def _fits_sound(position: Positions, onset: Floats) -> bool:
         return False
     spokes = np.exp(2j * np.pi * np.arange(90) / 90)
     bangs = centre + np.outer(radius_km * np.geomspace(0.05, 10, 40), spokes).ravel()
-    emitted = onset - np.abs(bangs[:, None] - position) / SOUND_KM_S
-    return bool(emitted.std(axis=1).min() < 0.25)
+    heights_km = np.array([0.0, 2.0])[:, None, None]
+    emitted = onset - np.hypot(np.abs(bangs[:, None] - position), heights_km) / SOUND_KM_S
+    return bool(emitted.std(axis=-1).min() < 0.2)

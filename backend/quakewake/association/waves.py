@@ -115,6 +115,6 @@ def reported(lag_s: Floats) -> Floats:
 
 def felt(km: Floats, typical_km: Floats | float, typical_ms2: float) -> Floats:
     """How far a phone's silence counts, from 1 down to 0, given the shaking seen elsewhere."""
-    reach_km = typical_km * max(1.3, (typical_ms2 / _SURE_MS2) ** 0.6)
+    reach_km = np.maximum(typical_km, USUAL_DEPTH_KM) * max(1.3, (typical_ms2 / _SURE_MS2) ** 0.6)
     square = (km / reach_km) ** 2
     return 1 / (1 + square * square * square)

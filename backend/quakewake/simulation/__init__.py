@@ -1,0 +1,1 @@
+"""Simulated phones, earthquakes and impostors, to test and tune the associator."""
