@@ -100,31 +100,28 @@ def analyze(
     )
 
 
-def level(samples: Sequence[float]) -> Motion:
+def level(samples: Sequence[float], rate_hz: float | None = None) -> Motion:
     """Remove gravity, turn the axes so that the third points up, and resample evenly."""
     times, *device = (list(samples[column::4]) for column in range(4))
-    if len(times) < 16 or times[-1] - times[0] < 1:
-        raise ValueError("the recording is too short: at least one second and 16 rows are needed")
     if not all(map(math.isfinite, samples)):
         raise ValueError("the recording holds values that are not numbers")
-    step_s, missing_s = _usual_step_s(times)
-    if times[-1] - times[0] > 10 * step_s * len(times):
-        raise ValueError("nine tenths of the recording are gaps: cut it to the part that matters")
+    step_s, missing_s = usual_step_s(times)
+    rate_hz = rate_hz or 1 / step_s
     rest = [statistics.fmean(axis) for axis in device]
     moving = [[value - mean for value in axis] for axis, mean in zip(device, rest, strict=True)]
     turned = [
         [a * x + b * y + c * z for x, y, z in zip(*moving, strict=True)]
-        for a, b, c in level_axes(rest)
+        for a, b, c in _level_axes(rest)
     ]
     return Motion(
-        rate_hz=1 / step_s,
-        axes=tuple(_resampled(times, axis, step_s) for axis in turned),
+        rate_hz=rate_hz,
+        axes=tuple(_resampled(times, axis, 1 / rate_hz) for axis in turned),
         pga_ms2=max(map(math.hypot, turned[0], turned[1])),
         missing_s=missing_s,
     )
 
 
-def level_axes(rest: Sequence[float]) -> tuple[Sequence[float], ...]:
+def _level_axes(rest: Sequence[float]) -> tuple[Sequence[float], ...]:
     """Two horizontal unit vectors and up, in device axes, from a resting phone's reading.
 
     The second is the phone's y axis seen from above; the first lies 90° clockwise of it.
@@ -142,17 +139,21 @@ def _cross(a: Sequence[float], b: Sequence[float]) -> list[float]:
     return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 
 
-def _usual_step_s(times: list[float]) -> tuple[float, float]:
+def usual_step_s(times: list[float]) -> tuple[float, float]:
     """The sampling interval, and the time lost in gaps."""
     steps = [b - a for a, b in pairwise(times)]
-    if min(steps) < 0:
+    if min(steps, default=0) < 0:
         raise ValueError("the recording's times go backwards")
+    if len(times) < 16 or times[-1] - times[0] < 1:
+        raise ValueError("the recording is too short: at least one second and 16 rows are needed")
     median = statistics.median(step for step in steps if step > 0)
     unbroken = [step for step in steps if step < 10 * median]
     regular = [step for step in unbroken if step < 1.6 * median]
     # A few dropped samples must not lower the rate, but delivery in bursts must not raise it.
-    usual = regular if sum(regular) > 0.9 * sum(unbroken) else unbroken
-    return statistics.fmean(usual), sum(step for step in steps if step >= 10 * median)
+    step_s = statistics.fmean(regular if sum(regular) > 0.9 * sum(unbroken) else unbroken)
+    if times[-1] - times[0] > 10 * step_s * len(times):
+        raise ValueError("nine tenths of the recording are gaps: cut it to the part that matters")
+    return step_s, sum(step for step in steps if step >= 10 * median)
 
 
 def _resampled(times: list[float], values: list[float], step_s: float) -> list[float]:
@@ -276,7 +277,7 @@ def _warnings(
     limit_hz, found = motion.rate_hz / 2, []
     if band_hz[1] > limit_hz * 1.01:
         text = (
-            f"At {motion.rate_hz:.0f} samples a second nothing above {limit_hz:.0f} Hz can be seen, "
+            f"At {motion.rate_hz:.0f} samples a second nothing above {limit_hz:.0f} Hz is seen, "
             f"but the band of interest reaches {band_hz[1]:g} Hz. Peaks may read low, and faster "
             "motion may appear at a false frequency."
         )

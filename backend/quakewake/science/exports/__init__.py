@@ -1,0 +1,1 @@
+"""The formats in which events, stations and waveforms are handed over."""

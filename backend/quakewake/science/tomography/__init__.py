@@ -1,0 +1,1 @@
+"""Travel-time tomography: tables in, a 3-D velocity model out."""

@@ -1,0 +1,222 @@
+"""Reading stations.csv, events.csv and picks.csv, with errors that name the row."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+
+from quakewake.geography import distance_km
+from quakewake.science.tomography.grid import Indices
+from quakewake.science.tomography.survey import Places, Survey
+from quakewake_core.recordings import RecordingError
+from quakewake_core.recordings.tables import Row, read_table
+
+TABLES = ("stations.csv", "events.csv", "picks.csv")
+MAX_TABLE_BYTES = 256 << 20
+MIN_RAYS = 30
+MIN_STATIONS = 4
+MAX_DISTANCE_KM = 2000.0  # rays are traced on a flat map
+
+_FASTEST_KM_S, _SLOWEST_KM_S = 12.0, 0.1
+_ORIGIN_ERROR_S = 1.0
+_EVENT = {"event_id": ("event", "evid", "id")}
+_STATION = {"station": ("sta", "station_id", "station_code", "code")}
+_POSITION = {"lat": ("latitude",), "lon": ("longitude", "long", "lng")}
+_PICK = {"phase": (), "travel_time_s": ("travel_time", "traveltime", "tt"), "weight": ()}
+
+
+class TableError(ValueError):
+    """The tables cannot be inverted. The message names the row or the cause."""
+
+
+def load_tables(source: Path) -> dict[str, bytes]:
+    """The three files of a folder or a zip, whatever the case of their names."""
+    if not source.is_dir():
+        return unzip_tables(source.read_bytes())
+    paths = (path for path in source.iterdir() if path.name.lower() in TABLES)
+    return {path.name.lower(): path.read_bytes() for path in paths}
+
+
+def unzip_tables(data: bytes) -> dict[str, bytes]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = {PurePosixPath(m.filename).name.lower(): m for m in archive.infolist()}
+            wanted = {name: members[name] for name in TABLES if name in members}
+            if any(member.file_size > MAX_TABLE_BYTES for member in wanted.values()):
+                raise TableError(f"a table in the zip is over {MAX_TABLE_BYTES >> 20} MiB")
+            return {name: archive.read(member) for name, member in wanted.items()}
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+        raise TableError(f"expected a folder or a zip with {', '.join(TABLES)}: {error}") from error
+
+
+def read_survey(
+    files: Mapping[str, bytes],
+    phase: str = "P",
+    warn: Callable[[str], None] = lambda message: None,
+    skip_bad_picks: bool = False,
+) -> Survey:
+    """The picks of one phase. Those left out are reported to `warn`."""
+    if missing := [name for name in TABLES if name not in files]:
+        raise TableError(f"{missing[0]} is missing: {', '.join(TABLES)} are all needed")
+    with _naming("stations.csv"):
+        columns = _STATION | _POSITION | {"elevation_km": ()}
+        if (table := _in_metres(files["stations.csv"])) is not None:
+            stations = _places(table, "station", _metres_below_sea_km)
+        else:
+            table = read_table(files["stations.csv"], columns, optional=("elevation_km",))
+            stations = _places(table, "station", _below_sea_km)
+    with _naming("events.csv"):
+        table = read_table(files["events.csv"], _EVENT | _POSITION | {"depth_km": ("depth",)})
+        events = _places(table, "event_id", lambda row: _within(row, "depth_km", -9, 800))
+    with _naming("picks.csv"):
+        table = read_table(files["picks.csv"], _EVENT | _STATION | _PICK, ("phase", "weight"))
+    picks = list(_picks(table, events, stations, phase, warn, skip_bad_picks))
+    if len(picks) < MIN_RAYS:
+        raise TableError(
+            f"too few rays: picks.csv has {len(picks)} usable {phase} picks, "
+            f"and at least {MIN_RAYS} are needed"
+        )
+    event, station, time_s, weight = (np.array(column) for column in zip(*picks, strict=True))
+    if (count := np.unique(station).size) < MIN_STATIONS:
+        raise TableError(
+            f"too few rays cross: the picks come from {count} stations, "
+            f"and at least {MIN_STATIONS} are needed"
+        )
+    return Survey(events, stations, phase, event, station, time_s, weight)
+
+
+def read_pairs(path: Path, survey: Survey) -> tuple[Indices, Indices]:
+    """The event and the station of each row of a table of pairs."""
+    index = _Index(survey.events, survey.stations)
+    with _naming(path.name):
+        pairs = [index.pair(row) for row in read_table(path.read_bytes(), _EVENT | _STATION)]
+    if not pairs:
+        raise TableError(f"{path.name} has no rows")
+    event, station = np.array(pairs).T
+    return event, station
+
+
+class _Index:
+    def __init__(self, events: Places, stations: Places) -> None:
+        self._events = {name: at for at, name in enumerate(events.names)}
+        self._stations = {name: at for at, name in enumerate(stations.names)}
+
+    def pair(self, row: Row) -> tuple[int, int]:
+        event, station = row.text("event_id"), row.text("station")
+        if event not in self._events:
+            raise _fault(row, f"unknown event {event!r}: it is not in events.csv")
+        if station not in self._stations:
+            raise _fault(row, f"unknown station {station!r}: it is not in stations.csv")
+        return self._events[event], self._stations[station]
+
+
+def _picks(
+    table: list[Row],
+    events: Places,
+    stations: Places,
+    phase: str,
+    warn: Callable[[str], None],
+    skip_bad: bool,
+) -> Iterator[tuple[int, int, float, float]]:
+    index, others = _Index(events, stations), Counter[str]()
+    for row in table:
+        try:
+            event, station = index.pair(row)
+            time_s, weight = row.number("travel_time_s"), _weight(row)
+            if (kind := _phase(row) or phase) != phase:
+                others[kind] += 1
+            elif weight > 0:
+                km = _straight_km(events, event, stations, station)
+                if doubt := _check_time(row, time_s, km):
+                    warn(f"picks.csv, line {row.line}: {doubt}; left out")
+                else:
+                    yield event, station, time_s, weight
+        except (RecordingError, TableError) as error:
+            if not skip_bad:
+                raise TableError(f"picks.csv, {error} (--skip-bad-picks leaves it out)") from error
+            warn(f"picks.csv, {error}; left out")
+    for kind, count in others.items():
+        warn(f"{count} {kind} picks are not used; --phase {kind} inverts them")
+
+
+def _check_time(row: Row, time_s: float, km: float) -> str | None:
+    """Refuse a time that is a mistake in the table; doubt one that may be just a bad pick."""
+    trip = f"{row.text('travel_time_s')} s over {km:.1f} km"
+    trip += f" (event {row.text('event_id')}, station {row.text('station')})"
+    if km > MAX_DISTANCE_KM:
+        raise _fault(row, f"{trip} is beyond {MAX_DISTANCE_KM:g} km; check both positions")
+    if not 0 < time_s < km / _SLOWEST_KM_S + 10 * _ORIGIN_ERROR_S:
+        raise _fault(row, f"impossible travel time: {trip}; it counts from the origin, in seconds")
+    if time_s < km / _FASTEST_KM_S - _ORIGIN_ERROR_S:
+        return f"impossible travel time: {trip} is faster than any rock"
+    return None
+
+
+def _straight_km(events: Places, event: int, stations: Places, station: int) -> float:
+    ends = events.lat[event], events.lon[event], stations.lat[station], stations.lon[station]
+    return float(np.hypot(distance_km(*ends), events.depth_km[event] - stations.depth_km[station]))
+
+
+def _phase(row: Row) -> str:
+    """P or S, also for Pg, Pn, Sg and the like; empty if the table does not say."""
+    kind = row.text("phase")[:1].upper()
+    if kind not in ("", "P", "S"):
+        raise _fault(row, f"phase {row.text('phase')!r} is neither P nor S")
+    return kind
+
+
+def _weight(row: Row) -> float:
+    return _within(row, "weight", 0, 1e9) if row.text("weight") else 1.0
+
+
+def _places(table: list[Row], key: str, depth_km: Callable[[Row], float]) -> Places:
+    places: dict[str, tuple[float, float, float]] = {}
+    for row in table:
+        place = _within(row, "lat", -90, 90), _within(row, "lon", -180, 360), depth_km(row)
+        if not row.text(key):
+            raise _fault(row, f"{key} is empty")
+        if places.setdefault(row.text(key), place) != place:
+            raise _fault(row, f"{key} {row.text(key)!r} is listed twice, at different places")
+    if not places:
+        raise TableError("there are no rows below the header")
+    return Places(list(places), *np.array(list(places.values())).T)
+
+
+def _in_metres(data: bytes) -> list[Row] | None:
+    """The stations, if their heights are headed elevation_m."""
+    table = read_table(data, _STATION | _POSITION | {"elevation_m": ()}, optional=("elevation_m",))
+    return table if any(row.text("elevation_m") for row in table) else None
+
+
+def _below_sea_km(row: Row) -> float:
+    return -_within(row, "elevation_km", -11, 9) if row.text("elevation_km") else 0.0
+
+
+def _metres_below_sea_km(row: Row) -> float:
+    return -_within(row, "elevation_m", -11e3, 9e3) / 1000 if row.text("elevation_m") else 0.0
+
+
+def _within(row: Row, column: str, low: float, high: float) -> float:
+    value = row.number(column)
+    if not low <= value <= high:
+        raise _fault(row, f"{column} is {row.text(column)}, outside {low:g} to {high:g}")
+    return value
+
+
+def _fault(row: Row, cause: str) -> TableError:
+    return TableError(f"line {row.line}: {cause}")
+
+
+@contextmanager
+def _naming(file: str) -> Iterator[None]:
+    try:
+        yield
+    except (RecordingError, TableError) as error:
+        raise TableError(f"{file}, {error}") from error

@@ -1,0 +1,1 @@
+"""Blasts and other vibration: one recording, two compared, or several locating a source."""

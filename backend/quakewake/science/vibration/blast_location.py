@@ -1,0 +1,159 @@
+"""Where a blast was, from when and how strongly several phones felt it.
+
+Times grow in proportion to distance, and log amplitudes fall in proportion to log distance. The
+firing time, the charge, the wave's speed and the rate of decay are all unknown. For any trial
+place both laws are straight lines, so those unknowns are integrated out exactly, and what remains
+is a map of the probability of each place.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import Delaunay
+
+from quakewake.geography import Floats, LocalFrame
+
+MIN_PHONES, MAX_PHONES = 4, 200
+
+_NODES = 121  # along each side of the map
+_REACH = 4.0  # the map's half-width, in radii of the array
+_CONFIDENCE = 6.0  # in the stated errors, as degrees of freedom: a poor fit widens the answer
+_NEAREST_M = 10.0  # the power law does not hold inside the shot itself
+
+
+@dataclass(frozen=True)
+class Observation:
+    lat: float
+    lon: float
+    time_s: float | None
+    amplitude: float | None  # any measure of the peak, the same for all phones
+    time_error_s: float = 0.03
+    position_error_m: float = 10.0
+
+
+@dataclass(frozen=True)
+class Ground:
+    """What is believed before looking, with standard deviations."""
+
+    slowness_s_km: float = 0.4
+    slowness_spread_s_km: float = 0.25
+    decay: float = 1.6  # the customary exponent of distance in blasting's scaled-distance law
+    decay_spread: float = 0.3
+    site_scatter_log10: float = 0.2
+
+
+@dataclass(frozen=True)
+class BlastLocation:
+    lat: float
+    lon: float
+    radius_90_m: float  # the circle that holds 90% of the probability
+    major_m: float  # standard deviations along the axes of the error ellipse
+    minor_m: float
+    major_azimuth_deg: float
+    origin_s: float | None
+    speed_km_s: float | None
+    decay: float | None
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class _Line:
+    """A straight line fitted at every trial place."""
+
+    log_probability: Floats
+    slope: Floats
+    intercept: Floats
+
+
+def locate_blast(phones: Sequence[Observation], ground: Ground) -> BlastLocation:
+    useful = [phone for phone in phones if phone.time_s is not None or phone.amplitude]
+    places = len({(phone.lat, phone.lon) for phone in useful})
+    if not MIN_PHONES <= places <= len(useful) <= MAX_PHONES:
+        raise ValueError(
+            f"{len(useful)} phones at {places} places have a time or an amplitude; "
+            f"{MIN_PHONES} to {MAX_PHONES} places are needed"
+        )
+    lats, lons = [phone.lat for phone in useful], [phone.lon for phone in useful]
+    frame = LocalFrame.around(lats, lons)
+    phones_m = 1000 * np.column_stack(frame.to_km(lats, lons))
+    reach_m = _REACH * np.linalg.norm(phones_m, axis=1).max()
+    low, high = np.full(2, -reach_m), np.full(2, reach_m)
+    for _ in range(3):
+        nodes = np.stack(np.meshgrid(*np.linspace(low, high, _NODES).T), axis=-1).reshape(-1, 2)
+        lines = _lines(useful, np.linalg.norm(nodes[:, None] - phones_m, axis=2), ground)
+        log_probability = np.sum([line.log_probability for line in lines.values()], axis=0)
+        chance = np.exp(log_probability - log_probability.max())
+        chance /= chance.sum()
+        # Zoom in on where all but a thousandth of the probability lies.
+        rising = np.argsort(chance)
+        likely, cell = nodes[rising[np.cumsum(chance[rising]) > 1e-3]], (high - low) / (_NODES - 1)
+        low, high = likely.min(axis=0) - cell, likely.max(axis=0) + cell
+
+    centre = chance @ nodes
+    offsets = nodes - centre
+    variances, axes = np.linalg.eigh(offsets.T @ (chance[:, None] * offsets))
+    away_m = np.linalg.norm(offsets, axis=1)
+    outwards = np.argsort(away_m)
+    lat, lon = frame.to_degrees(*centre / 1000)
+    times, amplitudes = lines.get("time"), lines.get("amplitude")
+    slowness = float(chance @ times.slope) if times else 0.0
+    beyond = chance[np.abs(nodes).max(axis=1) > 0.9 * reach_m].sum()
+    return BlastLocation(
+        lat=float(lat),
+        lon=float(lon),
+        radius_90_m=float(away_m[outwards[np.searchsorted(np.cumsum(chance[outwards]), 0.9)]]),
+        major_m=float(np.sqrt(variances[1])),
+        minor_m=float(np.sqrt(max(variances[0], 0))),
+        major_azimuth_deg=float(np.degrees(np.arctan2(*axes[:, 1])) % 180),
+        origin_s=float(np.average(times.intercept, weights=chance)) if times else None,
+        speed_km_s=1 / slowness if slowness > 0 else None,
+        decay=-float(chance @ amplitudes.slope) if amplitudes else None,
+        warnings=_warnings(phones_m, centre, float(beyond)),
+    )
+
+
+def _lines(phones: list[Observation], distance_m: Floats, ground: Ground) -> dict[str, _Line]:
+    lines = {}
+    blur_m = np.array([phone.position_error_m for phone in phones])
+    time_s = np.array([phone.time_s for phone in phones], dtype=np.float64)
+    if (timed := np.isfinite(time_s)).any():
+        clock_s = np.array([phone.time_error_s for phone in phones])
+        error_s = np.hypot(clock_s, blur_m / 1000 * ground.slowness_s_km)
+        slowness = ground.slowness_s_km, ground.slowness_spread_s_km
+        lines["time"] = _fit(distance_m[:, timed] / 1000, time_s[timed], error_s[timed], *slowness)
+    amplitude = np.array([phone.amplitude or np.nan for phone in phones])
+    if (felt := np.isfinite(amplitude)).any():
+        log_m = np.log10(np.hypot(distance_m, np.maximum(blur_m, _NEAREST_M)))[:, felt]
+        scatter = np.full(felt.sum(), ground.site_scatter_log10)
+        decay = -ground.decay, ground.decay_spread
+        lines["amplitude"] = _fit(log_m, np.log10(amplitude[felt]), scatter, *decay)
+    return lines
+
+
+def _fit(x: Floats, y: Floats, error: Floats, slope: float, slope_spread: float) -> _Line:
+    """Bayesian regression of y on each row of x, with a prior on the slope alone."""
+    weight = error**-2
+    mean_x, mean_y = np.average(x, axis=1, weights=weight), np.average(y, weights=weight)
+    x = x - mean_x[:, None]
+    left = y - mean_y - slope * x
+    precision = x**2 @ weight + slope_spread**-2
+    change = (x * left) @ weight / precision
+    misfit = left**2 @ weight - change**2 * precision
+    student = -(_CONFIDENCE + y.size - 1) / 2 * np.log1p(misfit / _CONFIDENCE)
+    return _Line(
+        student - np.log(precision) / 2, slope + change, mean_y - (slope + change) * mean_x
+    )
+
+
+def _warnings(phones_m: Floats, centre_m: Floats, chance_at_edge: float) -> list[str]:
+    spread = np.linalg.svd(phones_m - phones_m.mean(axis=0), compute_uv=False)
+    if spread[1] < 0.05 * spread[0]:
+        return ["The phones lie in a line, so they cannot tell on which side the blast was."]
+    if chance_at_edge > 0.01:
+        return ["The phones give a direction but no distance: it may be further than stated."]
+    if Delaunay(phones_m).find_simplex(centre_m) < 0:
+        return ["The blast lies outside the phones, so its distance is less sure than its bearing."]
+    return []
