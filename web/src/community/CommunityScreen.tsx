@@ -1,0 +1,40 @@
+import { ConfirmButton, Screen } from "../shell/controls";
+import { t } from "../shell/i18n";
+import { token } from "./identity";
+import { Joining } from "./Joining";
+import { leave, leaveAndDelete } from "./member";
+import { membership } from "./membership";
+import { MemberView } from "./MemberView";
+import { useAction } from "./requests";
+
+export default function CommunityScreen() {
+  const member = membership.value;
+  const { run, outcome } = useAction();
+  const deleteAll = async () => {
+    await leaveAndDelete().catch((error: Error) => {
+      throw new Error(t("community.delete.failed", { reason: error.message }));
+    });
+    return t("community.delete.done");
+  };
+  return (
+    <Screen title={t("community.title")}>
+      {member ? <MemberView member={member} /> : <Joining />}
+      <div class="stack">
+        {member && (
+          <button type="button" onClick={leave}>
+            {t("community.leave")}
+          </button>
+        )}
+        {token.value && (
+          <ConfirmButton
+            label={t("community.delete.label")}
+            question={t("community.delete.question")}
+            onConfirm={() => void run(deleteAll)}
+          />
+        )}
+        {!member && outcome}
+      </div>
+      <p class="muted small">{t("community.limits")}</p>
+    </Screen>
+  );
+}

@@ -1,0 +1,94 @@
+/** A member's view: the state of the link, the phone's place, and the further options. */
+
+import { wanted } from "../alarm/state";
+import { Facts, Notice, Toggle } from "../shell/controls";
+import { formatNumber, formatTime } from "../shell/format";
+import { t } from "../shell/i18n";
+import { serverTime, synchronisation } from "./clock";
+import { PlaceButtons, WhatIsSent } from "./Joining";
+import { LinkStatus } from "./LinkStatus";
+import { changeMembership, type Membership } from "./membership";
+import { describeChange } from "./Notices";
+import { canPush, disablePush, enablePush } from "./push";
+import { standing } from "./reporting";
+import { useAction, useFetched } from "./requests";
+import { ScienceConsent } from "./ScienceConsent";
+import { adoptedVersion, refusedVersion } from "./steering";
+import { MOST_STEPS } from "./tuning";
+import { describeSentPlace } from "./whereabouts";
+
+function Options({ member }: { member: Membership }) {
+  const available = useFetched(canPush, "push").value;
+  const { busy, run, outcome } = useAction();
+  const setPush = async (on: boolean) => {
+    if (!on) await disablePush();
+    else if (!(await enablePush())) throw new Error(t("community.push.denied"));
+  };
+  return (
+    <section class="card stack">
+      <h2>{t("community.options")}</h2>
+      <Toggle
+        label={t("community.push.label")}
+        hint={t(available === false ? "community.push.unavailable" : "community.push.hint")}
+        checked={member.push}
+        disabled={busy || !(available || member.push)}
+        onChange={(on) => void run(() => setPush(on))}
+      />
+      {outcome}
+      <Toggle
+        label={t("community.tuning.label")}
+        hint={t("community.tuning.hint", { steps: MOST_STEPS })}
+        checked={member.tuning}
+        onChange={(tuning) => changeMembership({ tuning })}
+      />
+      {describeChange() && <p class="small">{describeChange()}</p>}
+    </section>
+  );
+}
+
+function Details() {
+  const errorS = synchronisation.value?.errorS;
+  const clock = errorS === undefined ? "–" : `±${formatNumber(Math.ceil(errorS * 1000))} ms`;
+  const version = adoptedVersion.value;
+  const settings = version ? "community.steering.adopted" : "community.steering.builtIn";
+  return (
+    <details>
+      <summary>{t("community.sent.title")}</summary>
+      <WhatIsSent />
+      <Facts
+        items={[
+          [t("community.clock"), clock],
+          [t("community.steering.label"), t(settings, { version })],
+        ]}
+      />
+    </details>
+  );
+}
+
+export function MemberView({ member }: { member: Membership }) {
+  const countsFrom = standing.value?.counts_from ?? 0;
+  return (
+    <>
+      <LinkStatus />
+      {!wanted.value && (
+        <Notice>
+          {t("community.notArmed")} <a href="#/">{t("community.toAlarm")}</a>
+        </Notice>
+      )}
+      {countsFrom > serverTime() && (
+        <p class="muted">{t("community.newcomer", { time: formatTime(countsFrom) })}</p>
+      )}
+      {refusedVersion.value !== null && (
+        <Notice kind="warning">{t("community.steering.refused")}</Notice>
+      )}
+      <section class="card stack">
+        <h2>{t("community.place.title")}</h2>
+        <p>{describeSentPlace(member.place)}</p>
+        <PlaceButtons joining={false} />
+        <Details />
+      </section>
+      <Options member={member} />
+      <ScienceConsent member={member} />
+    </>
+  );
+}

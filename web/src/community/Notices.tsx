@@ -1,0 +1,32 @@
+import { formatDateTime } from "../shell/format";
+import { t } from "../shell/i18n";
+import { acknowledgeChange, tuning, undoTuning } from "./tuning";
+import { shownWarning } from "./warnings";
+import { WarningCard } from "./WarningViews";
+
+/** The last automatic change of sensitivity, in words. */
+export function describeChange(): string | null {
+  const state = tuning.value;
+  if (!state?.change) return null;
+  const { reason, from, at } = state.change;
+  return t(`community.tuning.${reason}`, { from, to: state.applied, time: formatDateTime(at) });
+}
+
+/** What the network has to say over whichever screen is open. */
+export function Notices() {
+  if (shownWarning.value) return <WarningCard warning={shownWarning.value} />;
+  if (tuning.value?.change?.seen !== false) return null;
+  return (
+    <section class="toast warning-card" aria-label={t("community.tuning.label")}>
+      <p role="status">{describeChange()}</p>
+      <div class="row">
+        <button type="button" onClick={undoTuning}>
+          {t("community.tuning.undo")}
+        </button>
+        <button type="button" onClick={acknowledgeChange}>
+          {t("common.close")}
+        </button>
+      </div>
+    </section>
+  );
+}

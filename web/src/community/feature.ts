@@ -1,0 +1,36 @@
+import { createElement, type ComponentType } from "preact";
+import type { Feature } from "../shell/features";
+import { lazy } from "../shell/lazy";
+import { hasServer } from "../shell/server";
+import { joined } from "./membership";
+
+/** A part that is neither loaded nor shown until the owner joins. */
+function forMembers(name: "AlarmCountdown" | "LinkLine" | "LinkStatus" | "Notices"): ComponentType {
+  const Part = lazy(async () => ({ default: (await import("./member"))[name] }));
+  return () => (hasServer && joined.value ? createElement(Part, {}) : null);
+}
+
+export default {
+  routes: { "/community": () => import("./CommunityScreen") },
+  menu: [
+    {
+      path: "/community",
+      label: "community.title",
+      hint: "community.hint",
+      icon: "people",
+      order: 20,
+      needsServer: true,
+    },
+  ],
+  slots: {
+    home: forMembers("LinkStatus"),
+    night: forMembers("LinkLine"),
+    alarm: forMembers("AlarmCountdown"),
+    overlay: forMembers("Notices"),
+  },
+  start() {
+    joined.subscribe((member) => {
+      if (member && hasServer) void import("./member");
+    });
+  },
+} satisfies Feature;

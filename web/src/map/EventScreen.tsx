@@ -1,0 +1,102 @@
+import { useState } from "preact/hooks";
+import { type Alert, forecast } from "../community/alert";
+import { membership } from "../community/membership";
+import type { Place } from "../community/place";
+import { useFetched } from "../community/requests";
+import { describePoint } from "../community/whereabouts";
+import { Busy, Facts, Notice, Screen } from "../shell/controls";
+import type { RouteProps } from "../shell/features";
+import { describeIntensity, formatDateTime, formatDistance, formatNumber } from "../shell/format";
+import { t } from "../shell/i18n";
+import { api, ApiError } from "../shell/server";
+import { Epicentres, Focus, type Observed, ObservedIntensity, Wavefronts } from "./EventLayers";
+import { eventTitle, useLiveEvents } from "./events";
+import { EventScience, withError } from "./EventScience";
+import { type Felt, FeltReport } from "./FeltReport";
+import { Legend } from "./Legend";
+import { MapView } from "./MapView";
+import { OwnPlace } from "./NetworkLayers";
+import { Picker } from "./Picker";
+
+interface EventPage {
+  event: Alert;
+  felt: Felt;
+  observed: Observed;
+}
+
+const REFRESH_MS = 15_000;
+const REGION_ZOOM = 8;
+
+function facts(alert: Alert, place: Place | undefined): [string, string][] {
+  const spread = alert.magnitude_error ? ` ± ${formatNumber(alert.magnitude_error, 1)}` : "";
+  const items: [string, string][] = [
+    [t("map.event.time"), formatDateTime(alert.origin)],
+    [t("map.event.magnitude"), formatNumber(alert.magnitude, 1) + spread],
+    [t("map.legend.epicentre"), withError(describePoint(alert), alert.location_error_km)],
+    [t("map.event.depth"), formatDistance(alert.depth_km)],
+  ];
+  if (!alert.drill) items.push([t("map.event.phones"), formatNumber(alert.phones)]);
+  if (!place || alert.status === "retracted") return items;
+  const { km, mmi } = forecast(alert, place);
+  const here = `${describeIntensity(mmi)} (${t("map.event.away", { distance: formatDistance(km) })})`;
+  return [...items, [t("map.event.here"), here]];
+}
+
+function observedLevels({ features }: Observed): number[] {
+  const levels = features.map(({ properties: cell }) => Math.round(cell.mmi ?? cell.felt_mmi ?? 1));
+  return [...new Set(levels)].toSorted((a, b) => a - b);
+}
+
+function EventDetails(props: { path: string; alert: Alert; page: EventPage; reload: () => void }) {
+  const { path, alert, page } = props;
+  const [pin, setPin] = useState<Place>();
+  const home = membership.value?.place;
+  const place = home ?? pin;
+  const real = alert.status === "confirmed" && !alert.drill;
+  const levels = observedLevels(page.observed);
+  return (
+    <>
+      {alert.drill && <Notice kind="warning">{t("community.warning.drill")}</Notice>}
+      {alert.status === "retracted" && (
+        <Notice kind="warning">{t("community.warning.withdrawn")}</Notice>
+      )}
+      <MapView label={t("map.title")} centre={alert} zoom={REGION_ZOOM}>
+        <Focus subject={alert.event} centre={alert} radiusKm={alert.reach_km / 4} />
+        <ObservedIntensity observed={page.observed} />
+        <Epicentres events={[alert]} />
+        {alert.status === "confirmed" && <Wavefronts alert={alert} />}
+        {place && <OwnPlace place={place} />}
+        {!home && <Picker onPick={setPin} />}
+      </MapView>
+      {levels.length > 0 && (
+        <div>
+          <h2>{t("map.observed.title")}</h2>
+          <Legend items={levels.map((mmi) => [`observed mmi-${mmi}`, describeIntensity(mmi)])} />
+        </div>
+      )}
+      <section class="card stack">
+        <Facts items={facts(alert, place)} />
+        {real && <p class="muted small">{t("map.event.unofficial")}</p>}
+      </section>
+      {real && <FeltReport path={path} felt={page.felt} place={place} onSent={props.reload} />}
+      {real && <EventScience path={path} />}
+    </>
+  );
+}
+
+export default function EventScreen({ params: { id = "" } }: RouteProps) {
+  const path = `events/${encodeURIComponent(id)}`;
+  const { value: page, error, reload } = useFetched(() => api<EventPage>(path), path, REFRESH_MS);
+  const alert = useLiveEvents(page ? [page.event] : []).find(({ event }) => event === id);
+  const missing = error instanceof ApiError && error.status === 404;
+  return (
+    <Screen title={alert ? eventTitle(alert) : t("map.event.title")} back="/map">
+      {error && <Notice kind="error">{missing ? t("map.event.missing") : error.message}</Notice>}
+      {page && alert ? (
+        <EventDetails key={id} path={path} alert={alert} page={page} reload={reload} />
+      ) : (
+        !error && <Busy />
+      )}
+    </Screen>
+  );
+}

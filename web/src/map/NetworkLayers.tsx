@@ -1,0 +1,99 @@
+/** The phones on the map: only ever counts in coarse cells, and the viewer's own place. */
+
+import * as L from "leaflet";
+import { useEffect, useState } from "preact/hooks";
+import { onMessage } from "../community/link";
+import type { Point } from "../community/place";
+import { t } from "../shell/i18n";
+import { api } from "../shell/server";
+import { type Cells, drawCell, labelled } from "./cells";
+import { useLayers, useView } from "./MapView";
+
+type CoverageCells = Cells<{ phones: number; steady: number }>;
+
+const REFRESH_MS = 20_000;
+const SETTLE_MS = 500;
+const FLASH_MS = 6000;
+
+/** Whole degrees, so that the request tells the server little of where the viewer is looking. */
+function box(map: L.Map): string {
+  const bounds = map.getBounds().pad(0.2);
+  const lower = [bounds.getWest(), Math.max(-90, bounds.getSouth())].map(Math.floor);
+  const upper = [bounds.getEast(), Math.min(90, bounds.getNorth())].map(Math.ceil);
+  return [...lower, ...upper].join(",");
+}
+
+export function Coverage() {
+  const { map } = useView();
+  const [cells, setCells] = useState<CoverageCells["features"]>([]);
+
+  useEffect(() => {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const loadIn = (delayMs: number) => {
+      clearTimeout(timer);
+      timer = setTimeout(load, delayMs);
+    };
+    const load = () => {
+      loadIn(REFRESH_MS);
+      if (document.hidden) return;
+      api<CoverageCells>(`coverage?bbox=${box(map)}`).then(
+        ({ features }) => setCells(features),
+        () => setCells([]),
+      );
+    };
+    const onMove = () => loadIn(SETTLE_MS);
+    map.on("moveend", onMove);
+    load();
+    return () => {
+      map.off("moveend", onMove);
+      clearTimeout(timer);
+    };
+  }, [map]);
+
+  useLayers(
+    (view) =>
+      cells.map((cell) => {
+        const fillOpacity = Math.min(0.7, 0.2 + 0.2 * Math.log10(1 + cell.properties.steady));
+        const shape = drawCell(view, cell, { className: "coverage", fillOpacity });
+        return labelled(shape, t("map.phones", cell.properties));
+      }),
+    [cells],
+  );
+  return null;
+}
+
+export function LiveTriggers() {
+  const view = useView();
+  useEffect(() => {
+    const lit = new Map<string, { shape: L.Layer; timer: ReturnType<typeof setTimeout> }>();
+    const putOut = (name: string) => {
+      clearTimeout(lit.get(name)?.timer);
+      lit.get(name)?.shape.remove();
+      lit.delete(name);
+    };
+    const unsubscribe = onMessage("activity", ({ features }) => {
+      for (const cell of features) {
+        const name = cell.properties.cell;
+        putOut(name);
+        const style = { className: "triggered", interactive: false, pane: "overlayPane" };
+        const shape = drawCell(view, cell, style).addTo(view.map);
+        lit.set(name, { shape, timer: setTimeout(() => putOut(name), FLASH_MS) });
+      }
+    });
+    return () => {
+      unsubscribe();
+      for (const name of lit.keys()) putOut(name);
+    };
+  }, [view]);
+  return null;
+}
+
+export function OwnPlace({ place }: { place: Point }) {
+  useLayers(
+    ({ near }) => [
+      L.circleMarker(near(place), { className: "own", radius: 7, interactive: false }),
+    ],
+    [place.lat, place.lon],
+  );
+  return null;
+}

@@ -1,0 +1,19 @@
+import type { Feature } from "../shell/features";
+
+export default {
+  routes: {
+    "/map": () => import("./MapScreen"),
+    "/event/:id": () => import("./EventScreen"),
+    "/pin": () => import("./PinScreen"),
+  },
+  menu: [
+    {
+      path: "/map",
+      label: "map.title",
+      hint: "map.hint",
+      icon: "map",
+      order: 25,
+      needsServer: true,
+    },
+  ],
+} satisfies Feature;
