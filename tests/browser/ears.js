@@ -1,0 +1,37 @@
+// Notes what the page really sends to the speaker, the voice and the motor.
+(() => {
+  const ears = (window.ears = { sounds: [], spoken: [], pulses: 0, contexts: [], workers: [] });
+  const byLength = { 0.5: "siren", 0.75: "siren", 1.25: "notice", 4: "trouble" };
+
+  const start = AudioBufferSourceNode.prototype.start;
+  AudioBufferSourceNode.prototype.start = function (...options) {
+    const sound = { name: byLength[this.buffer.duration], at: performance.now(), playing: true };
+    sound.buffer = this.buffer;
+    this.addEventListener("ended", () => (sound.playing = false));
+    if (this.context.state === "running") ears.sounds.push(sound);
+    return start.apply(this, options);
+  };
+
+  const play = HTMLMediaElement.prototype.play;
+  HTMLMediaElement.prototype.play = async function () {
+    await play.call(this);
+    const name = byLength[this.duration];
+    if (!name) return;
+    const sound = { name, at: performance.now(), playing: true, element: true };
+    this.addEventListener("pause", () => (sound.playing = false));
+    this.addEventListener("emptied", () => (sound.playing = false));
+    ears.sounds.push(sound);
+  };
+
+  if (window.speechSynthesis) {
+    speechSynthesis.speak = ({ text, lang }) => text && ears.spoken.push({ text, lang });
+  }
+  navigator.vibrate = () => Boolean(++ears.pulses);
+
+  const noting = (made, list) =>
+    new Proxy(made, {
+      construct: (kind, options) => list[list.push(new kind(...options)) - 1],
+    });
+  window.AudioContext = noting(AudioContext, ears.contexts);
+  window.Worker = noting(Worker, ears.workers);
+})();

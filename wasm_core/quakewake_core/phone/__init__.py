@@ -1,0 +1,1 @@
+"""What the page calls, through `bridge`, in its Pyodide workers."""

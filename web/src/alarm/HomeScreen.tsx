@@ -1,0 +1,65 @@
+import { AfterAlarm } from "../history/AfterAlarm";
+import { Heading, Notice } from "../shell/controls";
+import { t } from "../shell/i18n";
+import { Icon } from "../shell/Icon";
+import { lazy } from "../shell/lazy";
+import { Menu } from "../shell/Menu";
+import { applyUpdate, offline, updateWaiting } from "../shell/offline";
+import { Slot } from "../shell/Slot";
+import { testAlarm } from "./alarm";
+import { arm } from "./arming";
+import { lastNight } from "./nights";
+import { NightSummary } from "./NightSummary";
+import { pageState } from "./state";
+
+const SUMMARY_SHOWN_S = 24 * 3600;
+
+export const OpenOnPhone = lazy(() => import("./OpenOnPhone"));
+const isDesktop = navigator.maxTouchPoints === 0;
+
+export function HomeScreen() {
+  const loading = pageState.value === "loading";
+  const night = lastNight.value;
+  return (
+    <main class="screen home">
+      <header>
+        <img src="icon.svg" alt="" width={40} height={40} />
+        <Heading>QuakeWake</Heading>
+      </header>
+      <section class="hero">
+        <button id="arm" type="button" disabled={loading} onClick={arm}>
+          <Icon name="moon" />
+          {t(loading ? "state.loading" : "home.arm")}
+        </button>
+        <p>{t(loading ? "home.loading" : "home.off")}</p>
+        <button id="test" type="button" onClick={testAlarm}>
+          <Icon name="sound" />
+          {t("home.test")}
+        </button>
+      </section>
+      <div class="stack">
+        <AfterAlarm />
+        {night && Date.now() / 1000 - night.endUnixS < SUMMARY_SHOWN_S && (
+          <NightSummary night={night} />
+        )}
+        {updateWaiting.value && (
+          <Notice>
+            <p>{t("home.update")}</p>
+            <button id="update" type="button" onClick={applyUpdate}>
+              {t("home.updateNow")}
+            </button>
+          </Notice>
+        )}
+        {isDesktop && <OpenOnPhone />}
+        <Slot name="home" />
+        <Menu />
+      </div>
+      <footer>
+        <p id="offline" data-offline={offline.value}>
+          {t(`offline.${offline.value}`)}
+        </p>
+        <p>{t("home.disclaimer")}</p>
+      </footer>
+    </main>
+  );
+}

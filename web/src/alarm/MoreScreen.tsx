@@ -1,0 +1,39 @@
+/** One tap deeper than the night screen: the seismograph, the slider, and the way to the rest. */
+import { SensitivitySlider } from "../settings/SensitivitySlider";
+import { Notice, Screen } from "../shell/controls";
+import { t } from "../shell/i18n";
+import { Icon } from "../shell/Icon";
+import { Menu } from "../shell/Menu";
+import { testAlarm } from "./alarm";
+import { LiveSeismograph } from "./LiveSeismograph";
+import { Activity } from "./NightScreen";
+import { wanted } from "./state";
+import { useSensor } from "./use-sensor";
+
+export default function MoreScreen() {
+  const sensor = useSensor();
+  return (
+    <Screen title={t("live.title")}>
+      <section class="card" id="seismograph">
+        {wanted.value || sensor.running ? (
+          <LiveSeismograph />
+        ) : (
+          <button id="show-motion" type="button" class="primary" onClick={sensor.start}>
+            <Icon name="chart" />
+            {t("live.start")}
+          </button>
+        )}
+        {sensor.error && <Notice kind="error">{sensor.error}</Notice>}
+        <Activity />
+      </section>
+      <section class="card">
+        <SensitivitySlider />
+        <button id="test" type="button" onClick={testAlarm}>
+          <Icon name="sound" />
+          {t("home.test")}
+        </button>
+      </section>
+      {wanted.value && <Menu except="/more" />}
+    </Screen>
+  );
+}

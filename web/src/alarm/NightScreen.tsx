@@ -1,0 +1,82 @@
+/** On show all night: nearly black, and redrawn once a minute. */
+import { useEffect, useState } from "preact/hooks";
+import { detectorStatus } from "../engine/listener";
+import { AfterAlarm } from "../history/AfterAlarm";
+import { Heading, Notice } from "../shell/controls";
+import { locale, t } from "../shell/i18n";
+import { Icon } from "../shell/Icon";
+import { Slot } from "../shell/Slot";
+import { advice } from "./advice";
+import { disarm } from "./arming";
+import { currentNight } from "./nights";
+import { describeNight } from "./NightSummary";
+import { pageState } from "./state";
+
+const MINUTE_MS = 60_000;
+const DRIFT_PX = 10;
+
+function useMinute(): Date {
+  const [, redraw] = useState(0);
+  useEffect(() => {
+    const timer = setTimeout(() => redraw(Date.now()), MINUTE_MS - (Date.now() % MINUTE_MS));
+    return () => clearTimeout(timer);
+  });
+  return new Date();
+}
+
+function Clock({ now }: { now: Date }) {
+  const parts = new Intl.DateTimeFormat(locale(), { timeStyle: "short" }).formatToParts(now);
+  return (
+    <time id="clock" dateTime={now.toISOString()}>
+      {parts.map(({ type, value }) => (type === "dayPeriod" ? <small>{value}</small> : value))}
+    </time>
+  );
+}
+
+export function Activity() {
+  const activity = detectorStatus.value?.activity;
+  return activity ? <p id="activity">{t(`activity.${activity}`)}</p> : null;
+}
+
+export function NightScreen() {
+  const now = useMinute();
+  const state = pageState.value;
+  const night = currentNight();
+  // Moving a little each minute keeps the digits from burning into an OLED screen.
+  const angle = now.getMinutes();
+  const drift = `${DRIFT_PX * Math.cos(angle)}px ${DRIFT_PX * Math.sin(angle)}px`;
+  return (
+    <main class="screen night">
+      <section class="face" style={{ translate: drift }}>
+        <Clock now={now} />
+        <Heading>
+          <span class={`lamp ${state}`} />
+          {t(`state.${state}`)}
+        </Heading>
+        {state === "settling" && <p>{t("night.putDown")}</p>}
+        {state === "armed" && night && (
+          <p>
+            {night.endUnixS - night.startUnixS < 60 ? t("night.leaveOpen") : describeNight(night)}
+          </p>
+        )}
+        <Activity />
+        <Slot name="night" />
+      </section>
+      {advice.value.map((key) => (
+        <Notice key={key} kind="warning">
+          {t(key)}
+        </Notice>
+      ))}
+      <AfterAlarm />
+      <div class="row halves">
+        <a class="button" href="#/more">
+          <Icon name="chart" />
+          {t("night.more")}
+        </a>
+        <button id="disarm" type="button" onClick={disarm}>
+          {t("night.turnOff")}
+        </button>
+      </div>
+    </main>
+  );
+}

@@ -1,0 +1,36 @@
+/** What is heard in each state: the siren, or the call that says the phone has gone deaf. */
+import { computed, effect, signal, untracked } from "@preact/signals";
+import { announce } from "../shell/announce";
+import { t } from "../shell/i18n";
+import { sirenKind } from "../shell/settings";
+import { setLoop } from "../sound/audio";
+import { speak } from "../sound/speech";
+import { playNotice } from "../sound/tones";
+import { activeAlarm } from "./alarm";
+import { fault, pageState, trusted } from "./state";
+import { pulse } from "./vibration";
+import { wakeLock } from "./wake-lock";
+
+/** The owner has heard this fault. The next one sounds again. */
+export const troubleSilenced = signal(false);
+export const troubleSounds = computed(
+  () => trusted.value && fault.value !== null && !troubleSilenced.value,
+);
+
+export function startSounds(): void {
+  effect(() => {
+    if (activeAlarm.value) setLoop(sirenKind.value);
+    else setLoop(troubleSounds.value ? "trouble" : null);
+  });
+  fault.subscribe((now) => {
+    troubleSilenced.value = false;
+    if (!now || !trusted.peek() || activeAlarm.peek()) return;
+    speak(`${t("fault.speech")} ${t(`fault.${now}`)}`);
+    pulse();
+  });
+  wakeLock.subscribe((now) => now === "refused" && playNotice());
+  effect(() => {
+    const state = pageState.value;
+    if (state === "armed" || state === "settling") untracked(() => announce(t(`state.${state}`)));
+  });
+}

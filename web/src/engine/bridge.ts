@@ -1,0 +1,78 @@
+/** The page's end of a Python worker. */
+import { pack, unpack, type Reply, type Request } from "./protocol";
+
+export interface ErrorDetails {
+  code?: string;
+  option?: string;
+  line?: number;
+}
+
+/** An exception raised in Python, or, with the kind `WorkerEnded`, the worker's death. */
+export class PythonError extends Error {
+  constructor(
+    readonly kind: string,
+    message: string,
+    readonly details: ErrorDetails = {},
+  ) {
+    super(message);
+  }
+}
+
+interface Answer {
+  result?: unknown;
+  error?: { kind: string; message: string; details: ErrorDetails };
+}
+
+export class PythonWorker {
+  /** How many requests have been answered. */
+  answered = 0;
+  private ended: PythonError | null = null;
+  private readonly waiting: { resolve(result: unknown): void; reject(error: Error): void }[] = [];
+  private readonly worker = new Worker(new URL("./python-worker.ts", import.meta.url), {
+    type: "module",
+  });
+
+  constructor(private readonly onEnd: (reason: string) => void) {
+    this.worker.addEventListener("message", (event: MessageEvent<Reply>) => this.take(event.data));
+    this.worker.addEventListener("error", (event) => {
+      event.preventDefault();
+      this.end(event.message || "the worker's script did not load");
+    });
+    // If the start fails, the calls behind it are rejected with the reason.
+    this.send({ type: "start", siteUrl: document.baseURI }).catch(() => undefined);
+  }
+
+  get unanswered(): number {
+    return this.waiting.length;
+  }
+
+  /** Calls `module.function` of `quakewake_core.phone` with keyword arguments. */
+  call<T>(name: string, values: object = {}): Promise<T> {
+    return this.send({ type: "call", name, values: pack(values) }) as Promise<T>;
+  }
+
+  end(reason: string): void {
+    if (this.ended) return;
+    this.ended = new PythonError("WorkerEnded", reason);
+    this.worker.terminate();
+    for (const caller of this.waiting.splice(0)) caller.reject(this.ended);
+    this.onEnd(reason);
+  }
+
+  private send(request: Request): Promise<unknown> {
+    if (this.ended) return Promise.reject(this.ended);
+    return new Promise((resolve, reject) => {
+      this.worker.postMessage(request);
+      this.waiting.push({ resolve, reject });
+    });
+  }
+
+  private take(reply: Reply): void {
+    if (reply.type === "broken") return this.end(reply.message);
+    const { result, error } = unpack(reply.answer) as Answer;
+    const caller = this.waiting.shift();
+    this.answered++;
+    if (error) caller?.reject(new PythonError(error.kind, error.message, error.details));
+    else caller?.resolve(result);
+  }
+}

@@ -1,0 +1,225 @@
+/** The worker that listens: fed with readings, kept in its settings, and replaced if it dies. */
+import { computed, signal } from "@preact/signals";
+import { detectorName, detectorParameters, sensitivity } from "../shell/settings";
+import { PythonError, PythonWorker } from "./bridge";
+import type { Detection, DetectorStatus, Parameter } from "./detections";
+import { handleSamples } from "./motion";
+import { Pace } from "./pace";
+import { readRows, rowAt, rowCount, sampleClock } from "./samples";
+
+export type { Detection, DetectorStatus };
+
+const SILENT_TICKS = 5;
+const BUSY_TICKS = 30; // taking in large training sets is slow, not dead
+const START_TIMEOUT_MS = 300_000;
+const RETRY_MS = 10_000;
+// A new worker first hears this much of what the old one heard, so that it knows the rest before.
+const CONTEXT_ROWS = 1200;
+const CATCH_UP_S = 120;
+
+/** `silent` and `restarting` follow `running`; `failed` means that a start did not succeed. */
+export const engineState = signal<"starting" | "running" | "silent" | "restarting" | "failed">(
+  "starting",
+);
+/** Why the last worker ended. */
+export const engineTrouble = signal("");
+export const detectorStatus = signal<DetectorStatus | null>(null);
+
+interface News {
+  events: Detection[];
+  status: DetectorStatus | null;
+}
+
+const handlers = new Set<(detection: Detection) => void>();
+const taught = { sets: [] as Uint8Array[], steering: {} as unknown };
+let worker: PythonWorker;
+let retryTimer: number | undefined;
+let sounding = false;
+let slowCalls = 0;
+let silence = { answered: 0, ticks: 0 };
+/** Row numbers while armed: the first that may be heard again, the next to send, the next unheard. */
+let feed: { first: number; sent: number; heard: number } | null = null;
+
+const chosenParameters = computed(() =>
+  JSON.stringify(detectorParameters.value[detectorName.value] ?? {}),
+);
+
+/** All that makes a detector decide as the live one does. */
+export function detectorSetup() {
+  return {
+    name: detectorName.peek(),
+    sensitivity: sensitivity.peek(),
+    parameters: JSON.parse(chosenParameters.peek()) as Record<string, number>,
+    ...taught,
+  };
+}
+
+export function onDetection(handler: (detection: Detection) => void): () => void {
+  handlers.add(handler);
+  return () => handlers.delete(handler);
+}
+
+function publish(news: News | null): void {
+  if (!news || !feed) return;
+  for (const detection of news.events) {
+    for (const handler of handlers) {
+      try {
+        handler(detection);
+      } catch (error) {
+        reportError(error);
+      }
+    }
+  }
+  if (news.status) detectorStatus.value = news.status;
+}
+
+/** A call that must not fail: if it does, the detector cannot be trusted and is replaced. */
+function command(name: string, values?: object, onDone?: () => void): void {
+  const asked = worker;
+  asked.call<News | null>(`listener.${name}`, values).then(
+    (news) => {
+      onDone?.();
+      publish(news);
+    },
+    (error: Error) => asked.end(error.message),
+  );
+}
+
+function flush(): void {
+  const fed = feed;
+  const end = rowCount();
+  if (!fed || fed.sent === end || engineState.peek() !== "running") return;
+  command("push", { samples: readRows(fed.sent) }, () => (fed.heard = end));
+  fed.sent = end;
+}
+
+function onWorkerEnd(reason: string): void {
+  const hadStarted = ["running", "silent"].includes(engineState.peek());
+  engineTrouble.value = reason;
+  engineState.value = hadStarted ? "restarting" : "failed";
+  detectorStatus.value = null;
+  retryTimer = setTimeout(startWorker, hadStarted ? 0 : RETRY_MS);
+}
+
+function startWorker(): void {
+  const started = (worker = new PythonWorker(onWorkerEnd));
+  const timeout = setTimeout(() => started.end("the download stalled"), START_TIMEOUT_MS);
+  command("start", detectorSetup(), () => {
+    clearTimeout(timeout);
+    engineState.value = "running";
+    if (!feed) return;
+    feed.sent = Math.max(feed.first, feed.heard - CONTEXT_ROWS, rowAt(sampleClock() - CATCH_UP_S));
+    flush();
+  });
+  if (sounding) command("set_sounding", { sounding });
+}
+
+function renewDetector(): void {
+  const { name, parameters } = detectorSetup();
+  if (feed) feed.first = rowCount();
+  detectorStatus.value = null;
+  command("renew", { name, parameters });
+}
+
+export function startEngine(): void {
+  startWorker();
+  sensitivity.subscribe((value) => command("set_sensitivity", { sensitivity: value }));
+  const choice = computed(() => detectorName.value + chosenParameters.value);
+  choice.subscribe(renewDetector);
+}
+
+export function retryEngine(): void {
+  if (engineState.peek() !== "failed") return;
+  clearTimeout(retryTimer);
+  engineState.value = "starting";
+  startWorker();
+}
+
+export function startListening(): void {
+  const now = rowCount();
+  feed = { first: now, sent: now, heard: now };
+  renewDetector();
+  const pace = new Pace();
+  handleSamples((timeS, x, y, z) => {
+    if (pace.isDue(timeS, x, y, z, !detectorStatus.peek()?.at_rest)) flush();
+  });
+}
+
+export function stopListening(): void {
+  handleSamples(null);
+  feed = null;
+  detectorStatus.value = null;
+}
+
+/** To be called every second while armed: notices a worker that has stopped answering. */
+export function checkWorker(samplesStopped: boolean): void {
+  if (!["running", "silent"].includes(engineState.peek())) return;
+  const stuck = worker.unanswered > 0 && worker.answered === silence.answered;
+  silence = { answered: worker.answered, ticks: stuck ? silence.ticks + 1 : 0 };
+  engineState.value = silence.ticks < SILENT_TICKS ? "running" : "silent";
+  if (silence.ticks >= (slowCalls ? BUSY_TICKS : SILENT_TICKS)) worker.end("it did not answer");
+  else if (samplesStopped) flush();
+}
+
+/** While the phone's own siren plays, the detector starts nothing new. */
+export function setSounding(on: boolean): void {
+  flush();
+  sounding = on;
+  command("set_sounding", { sounding });
+}
+
+/** Keeps the readings of the phone's own vibration from the detector. */
+export function ignoreSamples(startS: number, endS: number): void {
+  command("ignore", { start_s: startS, end_s: endS });
+}
+
+/** The owner has stopped the alarm: the same shaking must not start it again. */
+export function dismissShaking(): void {
+  flush();
+  if (feed) feed.first = rowCount();
+  command("dismiss");
+}
+
+/** A call that outlasts a worker's death: it is repeated on the next worker that starts. */
+async function request<T>(name: string, values: object): Promise<T> {
+  slowCalls++;
+  try {
+    for (let tries = 1; ; tries++) {
+      await whenRunning();
+      try {
+        return await worker.call<T>(`listener.${name}`, values);
+      } catch (error) {
+        const died = error instanceof PythonError && error.kind === "WorkerEnded";
+        if (!died || tries > 1) throw error;
+      }
+    }
+  } finally {
+    slowCalls--;
+  }
+}
+
+function whenRunning(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = engineState.subscribe((state) => {
+      if (state !== "running") return;
+      resolve();
+      queueMicrotask(() => stop());
+    });
+  });
+}
+
+/** Replaces the training sets that add to the built-in ones, wholly or not at all. */
+export async function setSets(sets: Uint8Array[]): Promise<void> {
+  await request("set_sets", { sets });
+  taught.sets = sets;
+}
+
+/** Adopts an operator's settings, or rejects and keeps the present ones. */
+export async function steer(steering: unknown): Promise<void> {
+  await request("steer", { steering });
+  taught.steering = steering;
+}
+
+export function describeParameters(name: string): Promise<Parameter[]> {
+  return request("parameters_of", { name });
+}

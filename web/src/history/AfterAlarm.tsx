@@ -1,0 +1,27 @@
+import { describeIntensity, formatTime } from "../shell/format";
+import { t } from "../shell/i18n";
+import { Slot } from "../shell/Slot";
+import { findEvent } from "./events";
+import { freshEventId } from "./recorder";
+
+export function AfterAlarm() {
+  const event = findEvent(freshEventId.value ?? "");
+  if (!event) return null;
+  return (
+    <section class="card" id="after-alarm">
+      <h2>
+        {formatTime(event.startUnixS)} · {describeIntensity(event.mmi)}
+      </h2>
+      <p>{t("history.after")}</p>
+      <Slot name="afterAlarm" event={event} />
+      <div class="row halves">
+        <a class="button" href={`#/history/${event.id}`}>
+          {t("history.seeChart")}
+        </a>
+        <button type="button" onClick={() => (freshEventId.value = null)}>
+          {t("common.close")}
+        </button>
+      </div>
+    </section>
+  );
+}

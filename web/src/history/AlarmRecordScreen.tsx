@@ -1,0 +1,69 @@
+import { useEffect, useState } from "preact/hooks";
+import { Seismogram } from "../shell/Chart";
+import { Busy, ConfirmButton, Facts, Notice, Screen } from "../shell/controls";
+import { download } from "../shell/download";
+import type { RouteProps } from "../shell/features";
+import * as format from "../shell/format";
+import { t } from "../shell/i18n";
+import { Icon } from "../shell/Icon";
+import { navigate } from "../shell/router";
+import { Slot } from "../shell/Slot";
+import { sampleLines, SAMPLES_HEADER } from "./csv";
+import { deleteEvent, eventSamples, eventsLoaded, findEvent, type HistoryEvent } from "./events";
+
+function facts(event: HistoryEvent): [string, string][] {
+  const { richter } = event.details;
+  const items: [string, string][] = [
+    [t("history.intensity"), format.describeIntensity(event.mmi)],
+    [t("history.peak"), format.formatAcceleration(event.pgaMs2)],
+    [t("history.duration"), format.formatDuration(event.endUnixS - event.onsetUnixS)],
+    [t("settings.detector"), t(`detector.${event.detector}`)],
+    [t("settings.sensitivity"), format.formatNumber(event.sensitivity)],
+  ];
+  if (richter !== undefined) items.push([t("history.richter"), format.formatNumber(richter, 1)]);
+  return items;
+}
+
+export default function AlarmRecordScreen({ params: { id = "" } }: RouteProps) {
+  const event = findEvent(id);
+  const [samples, setSamples] = useState<Float64Array | null>(null);
+  useEffect(() => {
+    const loading = eventsLoaded.then(() => eventSamples(id));
+    loading.then(setSamples, () => setSamples(new Float64Array()));
+  }, [id, event]);
+
+  if (!event || !samples) {
+    return (
+      <Screen title={t("history.title")} back="/history">
+        {samples ? <Notice>{t("history.gone")}</Notice> : <Busy />}
+      </Screen>
+    );
+  }
+  const exportReadings = () => {
+    const name = `quakewake-${format.fileStamp(event.clipUnixS)}.csv`;
+    download(name, SAMPLES_HEADER + sampleLines(samples), "text/csv");
+  };
+  const marks = [event.startUnixS, event.endUnixS].map((unixS) => unixS - event.clipUnixS);
+  return (
+    <Screen title={format.formatDateTime(event.startUnixS)} back="/history">
+      <section class="card">
+        <Seismogram samples={samples} label={t("history.chart")} marks={marks} />
+        <p class="muted small">{t("history.marks")}</p>
+      </section>
+      <section class="card">
+        <Facts items={facts(event)} />
+        <p class="muted small">{t("history.notMagnitude")}</p>
+      </section>
+      <Slot name="historyEvent" event={event} />
+      <button id="export" type="button" onClick={exportReadings}>
+        <Icon name="download" />
+        {t("history.export")}
+      </button>
+      <ConfirmButton
+        label={t("common.delete")}
+        question={t("history.deleteQuestion")}
+        onConfirm={() => void deleteEvent(id).then(() => navigate("/history"))}
+      />
+    </Screen>
+  );
+}

@@ -1,0 +1,63 @@
+import { nights } from "../alarm/nights";
+import { describeNight } from "../alarm/NightSummary";
+import { Notice, Screen } from "../shell/controls";
+import { download } from "../shell/download";
+import { describeIntensity, formatDateTime } from "../shell/format";
+import { t } from "../shell/i18n";
+import { Icon } from "../shell/Icon";
+import { eventsCsv } from "./csv";
+import { events, storageFailed } from "./events";
+
+const NIGHTS_SHOWN = 14;
+
+export default function HistoryScreen() {
+  const exportList = () => download("quakewake-alarms.csv", eventsCsv(events.value), "text/csv");
+  return (
+    <Screen title={t("history.title")}>
+      {storageFailed.value && <Notice kind="warning">{t("history.storageFailed")}</Notice>}
+      <h2>{t("history.alarms")}</h2>
+      {events.value.length === 0 ? (
+        <p class="card muted">{t("history.empty")}</p>
+      ) : (
+        <>
+          <ul class="list menu" id="events">
+            {events.value.map((event) => (
+              <li key={event.id}>
+                <a href={`#/history/${event.id}`}>
+                  <Icon name="chart" />
+                  <span>
+                    {describeIntensity(event.mmi)}
+                    <small>{formatDateTime(event.startUnixS)}</small>
+                  </span>
+                  {event.verdict === "false" && <b class="badge">{t("history.false")}</b>}
+                  <Icon name="next" />
+                </a>
+              </li>
+            ))}
+          </ul>
+          <button id="export-list" type="button" onClick={exportList}>
+            <Icon name="download" />
+            {t("history.exportList")}
+          </button>
+        </>
+      )}
+      {nights.value.length > 0 && (
+        <>
+          <h2>{t("history.nights")}</h2>
+          <ul class="list">
+            {nights.value.slice(0, NIGHTS_SHOWN).map((night) => (
+              <li key={night.startUnixS}>
+                <div>
+                  <span>
+                    {describeNight(night)}
+                    <small>{formatDateTime(night.startUnixS)}</small>
+                  </span>
+                </div>
+              </li>
+            ))}
+          </ul>
+        </>
+      )}
+    </Screen>
+  );
+}

@@ -1,0 +1,45 @@
+import { effect } from "@preact/signals";
+import { render } from "preact";
+import { followDetection } from "./alarm/alarm";
+import { startSounds } from "./alarm/sounds";
+import { pageState, unsupported, wanted } from "./alarm/state";
+import { engineState, onDetection, startEngine } from "./engine/listener";
+import { canRunDetector } from "./engine/support";
+import { App } from "./shell/App";
+import { features } from "./shell/features";
+import { language, loadLanguage } from "./shell/i18n";
+import { goOffline } from "./shell/offline";
+import { largeType } from "./shell/settings";
+import "./styles/theme.css";
+import "./styles/controls.css";
+import "./styles/screens.css";
+
+onDetection(followDetection);
+if (canRunDetector()) startEngine();
+else unsupported.value = true;
+startSounds();
+
+effect(() => {
+  document.body.dataset.state = pageState.value;
+  document.documentElement.classList.toggle("at-night", wanted.value);
+  document.documentElement.classList.toggle("large-type", largeType.value);
+});
+
+const stopWaiting = effect(() => {
+  if (engineState.value !== "running") return;
+  stopWaiting();
+  void goOffline();
+});
+
+for (const feature of features) {
+  try {
+    feature.start?.();
+  } catch (error) {
+    reportError(error);
+  }
+}
+
+void loadLanguage().then(() => {
+  render(<App />, document.getElementById("app") ?? document.body);
+  language.subscribe(() => void loadLanguage());
+});

@@ -1,0 +1,69 @@
+import { testAlarm } from "../alarm/alarm";
+import { Choice, Screen, Toggle } from "../shell/controls";
+import { language, LANGUAGES, t } from "../shell/i18n";
+import { Icon } from "../shell/Icon";
+import * as settings from "../shell/settings";
+import { Slot } from "../shell/Slot";
+import { SensitivitySlider } from "./SensitivitySlider";
+
+function Switch({ name }: { name: "speaks" | "vibrates" | "flashes" | "largeType" }) {
+  return (
+    <Toggle
+      label={t(`settings.${name}`)}
+      checked={settings[name].value}
+      onChange={(checked) => (settings[name].value = checked)}
+    />
+  );
+}
+
+export default function SettingsScreen() {
+  return (
+    <Screen title={t("settings.title")}>
+      <section class="card">
+        <h2>{t("settings.alarm")}</h2>
+        <SensitivitySlider />
+        <Choice
+          label={t("settings.siren")}
+          hint={t("settings.siren.hint")}
+          value={settings.sirenKind.value}
+          options={{ wail: t("settings.siren.wail"), low: t("settings.siren.low") }}
+          onChange={(kind) => (settings.sirenKind.value = kind)}
+        />
+        {"speechSynthesis" in window && <Switch name="speaks" />}
+        {"vibrate" in navigator && <Switch name="vibrates" />}
+        <Switch name="flashes" />
+        <button id="test" type="button" onClick={testAlarm}>
+          <Icon name="sound" />
+          {t("home.test")}
+        </button>
+      </section>
+      <section class="card">
+        <h2>{t("settings.display")}</h2>
+        <Choice
+          label={t("settings.language")}
+          hint={t("settings.translated")}
+          value={language.value}
+          options={LANGUAGES}
+          onChange={(code) => (language.value = code)}
+        />
+        <Choice
+          label={t("settings.units")}
+          value={settings.units.value}
+          options={{ km: t("settings.km"), mi: t("settings.mi") }}
+          onChange={(unit) => (settings.units.value = unit)}
+        />
+        <Switch name="largeType" />
+      </section>
+      <Slot name="settings" />
+      <a class="button" href="#/settings/detector">
+        {t("settings.advanced")}
+      </a>
+      <footer>
+        <p>{t("settings.privacy")}</p>
+        <a href="third-party-licences.txt" target="_blank" rel="noopener">
+          {t("settings.licences")}
+        </a>
+      </footer>
+    </Screen>
+  );
+}

@@ -1,0 +1,62 @@
+/** The sounds, computed: nothing to download, and the same through either way of playing. */
+
+export const RATE_HZ = 24_000;
+const FADE_S = 0.005;
+const PEAK = 0.98;
+// The square wave that wakes the old and the hard of hearing best (NFPA 72's low-frequency signal).
+const LOW_HZ = 520;
+
+/** A square wave's first harmonics: loud on a small speaker, and none above half the rate. */
+function square(cycles: number): number {
+  const angle = 2 * Math.PI * cycles;
+  return [1, 3, 5, 7].reduce((sum, harmonic) => sum + Math.sin(harmonic * angle) / harmonic, 0);
+}
+
+/** 1 between the two times, with edges soft enough not to click. */
+function gate(timeS: number, fromS: number, toS: number): number {
+  return Math.max(0, Math.min(1, (timeS - fromS) / FADE_S, (toS - timeS) / FADE_S));
+}
+
+function render(seconds: number, peak: number, at: (timeS: number) => number) {
+  const wave = Float32Array.from({ length: seconds * RATE_HZ }, (_, index) => at(index / RATE_HZ));
+  const largest = wave.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-9);
+  return wave.map((value) => (value * peak) / largest);
+}
+
+function bell(timeS: number, hz: number): number {
+  if (timeS < 0) return 0;
+  return gate(timeS, 0, Infinity) * Math.exp(-6 * timeS) * Math.sin(2 * Math.PI * hz * timeS);
+}
+
+const RECIPES = {
+  /** Rises from 650 to 1450 Hz, twice a second. */
+  wail: () =>
+    render(0.5, PEAK, (time) => gate(time, 0, 0.5) * square(650 * time + 800 * time ** 2)),
+  low: () => render(0.75, PEAK, (time) => gate(time, 0, 0.55) * square(LOW_HZ * time)),
+  /** Two falling notes and a pause: it must wake, and not be taken for the siren. */
+  trouble: () =>
+    render(4, 0.7, (time) => {
+      if (time > 1) return 0;
+      const first = gate(time, 0, 0.3) * square(1.5 * LOW_HZ * time);
+      return first + gate(time, 0.4, 1) * square(LOW_HZ * time);
+    }),
+  notice: () => render(1.25, 0.4, (time) => bell(time, 660) + bell(time - 0.25, 880)),
+  silence: () => render(0.125, 0, () => 0),
+};
+
+export type SoundName = keyof typeof RECIPES;
+const rendered = new Map<SoundName, Float32Array<ArrayBuffer>>();
+
+export function waveform(name: SoundName): Float32Array<ArrayBuffer> {
+  const wave = rendered.get(name) ?? RECIPES[name]();
+  rendered.set(name, wave);
+  return wave;
+}
+
+/** A 16-bit mono WAV file. */
+export function wavFile(wave: Float32Array): Blob {
+  const pcm = Int16Array.from(wave, (value) => value * 32_767);
+  const format = [16, 0x10001, RATE_HZ, 2 * RATE_HZ, 0x100002]; // PCM, one channel, 2 bytes
+  const parts = ["RIFF", Uint32Array.of(36 + pcm.byteLength), "WAVEfmt ", Uint32Array.from(format)];
+  return new Blob([...parts, "data", Uint32Array.of(pcm.byteLength), pcm], { type: "audio/wav" });
+}

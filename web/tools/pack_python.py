@@ -1,0 +1,107 @@
+"""Runs inside Pyodide at build time, so that the bytecode is that of the phone's own Python.
+
+Compiling the standard library at every start is most of what makes stock Pyodide slow, and
+the parts that the core never imports are most of what makes it large.
+"""
+
+from __future__ import annotations
+
+import ast
+import importlib
+import importlib.machinery
+import importlib.util
+import json
+import marshal
+import sys
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+# Imported by name at run time, where no reading of the source finds them.
+_BY_NAME = ("encodings", "_strptime")
+# The standard library names these inside functions that the core has no use for.
+_NEVER_LAZILY = {
+    *("argparse", "asyncio", "concurrent", "difflib", "doctest", "email", "getopt", "http"),
+    *("logging", "multiprocessing", "pdb", "pickle", "platform", "pprint", "pydoc", "socket"),
+    *("ssl", "subprocess", "sysconfig", "tarfile", "tempfile", "unittest", "urllib", "xml"),
+    *("_pydatetime", "_pydecimal", "_pyio", "_pyrepl", "_aix_support", "_osx_support"),
+}
+_UNCHECKED_HASH = (1).to_bytes(4, "little") + bytes(8)  # PEP 552
+
+
+def _bytecode(source: bytes, path: str) -> bytes:
+    # Pyodide's C code reads the docstrings of its own Python half.
+    level = 0 if path.startswith("_pyodide/") else 2
+    code = compile(source, path, "exec", dont_inherit=True, optimize=level)
+    return importlib.util.MAGIC_NUMBER + _UNCHECKED_HASH + marshal.dumps(code)
+
+
+def _imports(source: bytes, package: str) -> Iterator[str]:
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            name = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield name
+            yield from (f"{name}.{alias.name}" for alias in node.names)
+
+
+def _module_name(path: str) -> str:
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+def _package_name(path: str) -> str:
+    return path.rpartition("/")[0].replace("/", ".")
+
+
+def _needed(stdlib: zipfile.ZipFile, core: dict[str, bytes]) -> set[str]:
+    """Paths of what Pyodide and the core import, and of what that may import later."""
+    paths = {_module_name(path): path for path in stdlib.namelist() if path.endswith(".py")}
+    for path, source in core.items():
+        for name in _imports(source, _package_name(path)) if path.endswith(".py") else ():
+            if name in paths:
+                importlib.import_module(name)
+    waiting = [name for name in paths if name in sys.modules or name.split(".")[0] in _BY_NAME]
+    found = set(waiting)
+    while waiting:
+        path = paths[waiting.pop()]
+        for name in _imports(stdlib.read(path), _package_name(path)):
+            for part in (name, name.rpartition(".")[0]):
+                if part in paths and part not in found and part.split(".")[0] not in _NEVER_LAZILY:
+                    found.add(part)
+                    waiting.append(part)
+    return {paths[name] for name in found if not _is_frozen(name)}
+
+
+def _is_frozen(name: str) -> bool:
+    return importlib.machinery.FrozenImporter.find_spec(name) is not None
+
+
+def _write_stdlib(out: Path, core: dict[str, bytes]) -> None:
+    """Stored, not deflated: it imports sooner, and Brotli does better on the way."""
+    stock = next(entry for entry in sys.path if entry.endswith(".zip"))
+    with zipfile.ZipFile(stock) as stdlib, zipfile.ZipFile(out, "w") as trimmed:
+        for path in sorted(_needed(stdlib, core)):
+            trimmed.writestr(zipfile.ZipInfo(path + "c"), _bytecode(stdlib.read(path), path))
+
+
+def _write_core(out: Path, core: dict[str, bytes]) -> None:
+    """The bundle that `install` in `src/engine/python-worker.ts` reads."""
+    home = next(entry for entry in sys.path if entry.endswith("site-packages"))
+    files = {}
+    for path, data in core.items():
+        is_source = path.endswith(".py")
+        files[f"{home}/{path}{'c' * is_source}"] = _bytecode(data, path) if is_source else data
+    index = json.dumps([[path, len(data)] for path, data in files.items()])
+    out.write_bytes(b"".join([index.encode(), b"\n", *files.values()]))
+
+
+def pack(staged: Path, out: Path) -> None:
+    files = sorted(file for file in staged.rglob("*") if file.is_file())
+    core = {str(file.relative_to(staged)): file.read_bytes() for file in files}
+    _write_stdlib(out / "stdlib.bin", core)
+    _write_core(out / "core.bin", core)
+
+
+if __name__ == "__main__":
+    pack(Path("/staged"), Path("/out"))
