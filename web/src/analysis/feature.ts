@@ -1,0 +1,7 @@
+import type { Feature } from "../shell/features";
+import { AnalysisLink } from "./AnalysisLink";
+
+export default {
+  routes: { "/history/:id/analysis": () => import("./AnalysisScreen") },
+  slots: { historyEvent: AnalysisLink },
+} satisfies Feature;

@@ -1,0 +1,107 @@
+/** Chooses what to publish: one of the phone's sets, or a file. */
+import { useState } from "preact/hooks";
+import type { SetFile } from "../sets/files";
+import { findSet, sets, setsLoaded } from "../sets/library";
+import { Problem } from "../sets/Problem";
+import { useLoaded, useTask } from "../shell/tasks";
+import { readChosen } from "../sets/transfer";
+import { describeCounts, titleOf } from "../sets/wording";
+import { Busy, Field, FileButton, Screen, Toggle } from "../shell/controls";
+import type { RouteProps } from "../shell/features";
+import { t } from "../shell/i18n";
+import { ApiError } from "../shell/server";
+import { getSet, type SharedSet } from "./client";
+import { findPublication, publications, publicationsLoaded } from "./publications";
+import { PublishForm } from "./PublishForm";
+
+interface Start {
+  setId?: string;
+  previous?: SharedSet;
+}
+
+/** Joins a set on the phone to its publication, whichever of the two the route names. */
+async function findStart({ id, setId }: Record<string, string | undefined>): Promise<Start> {
+  await Promise.allSettled([setsLoaded, publicationsLoaded]);
+  if (id) {
+    const publication = findPublication(id);
+    if (!publication) throw new Error(t("portal.error.key"));
+    return { setId: publication.setId, previous: await getSet(id, publication.token) };
+  }
+  const earlier = publications.value.findLast((one) => setId && one.setId === setId);
+  if (!earlier) return { setId };
+  try {
+    return { setId, previous: await getSet(earlier.id, earlier.token) };
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 404) return { setId };
+    throw error;
+  }
+}
+
+function Publishing({ start: { setId, previous } }: { start: Start }) {
+  const own = sets.value.filter((set) => !set.source && set.summary.detectors.length > 0);
+  const [chosenId, setChosenId] = useState((own.find((set) => set.id === setId) ?? own[0])?.id);
+  const [opened, setOpened] = useState<SetFile>();
+  const [asVersion, setAsVersion] = useState(true);
+  const reading = useTask();
+  const file = chosenId ? findSet(chosenId) : opened;
+  const open = (files: File[]) =>
+    reading.run(async () => {
+      const [read] = await readChosen(files);
+      setOpened(read);
+      setChosenId(undefined);
+    });
+  return (
+    <>
+      <section class="card">
+        {own.length === 0 && !opened && <p>{t("portal.publish.nothing")}</p>}
+        {(own.length > 0 || opened) && (
+          <Field
+            label={t("portal.publish.which")}
+            hint={file && describeCounts(file.summary.vectors)}
+          >
+            <select value={chosenId ?? ""} onChange={(e) => setChosenId(e.currentTarget.value)}>
+              {opened && <option value="">{titleOf(opened.summary.about)}</option>}
+              {own.map((set) => (
+                <option key={set.id} value={set.id}>
+                  {titleOf(set.summary.about)}
+                </option>
+              ))}
+            </select>
+          </Field>
+        )}
+        <FileButton id="publish-file" label={t("portal.publish.file")} onFiles={open} />
+        {reading.busy && <Busy />}
+        <Problem error={reading.error} />
+        {previous && (
+          <Toggle
+            label={t("portal.publish.asVersion", { title: titleOf(previous) })}
+            hint={t("portal.publish.asVersionHint")}
+            checked={asVersion}
+            onChange={setAsVersion}
+          />
+        )}
+      </section>
+      {file && (
+        <PublishForm
+          key={chosenId || opened}
+          file={file}
+          setId={chosenId || undefined}
+          previous={asVersion ? previous : undefined}
+        />
+      )}
+    </>
+  );
+}
+
+export default function PublishScreen({ params }: RouteProps) {
+  const { id, setId } = params;
+  const start = useLoaded(() => findStart(params), [id, setId]);
+  const back = setId ? `/sets/${setId}` : ["/portal", id].filter(Boolean).join("/");
+  return (
+    <Screen title={t("portal.publish")} back={back}>
+      {start.value && <Publishing key={start.value} start={start.value} />}
+      {!start.value && !start.error && <Busy />}
+      <Problem error={start.error} />
+    </Screen>
+  );
+}

@@ -1,0 +1,27 @@
+import type { Feature } from "../shell/features";
+import { hasServer } from "../shell/server";
+
+const publishScreen = () => import("./PublishScreen");
+
+export default {
+  routes: {
+    "/portal": () => import("./PortalScreen"),
+    "/portal/:id": () => import("./SharedSetScreen"),
+    "/portal/:id/publish": publishScreen,
+    "/sets/:setId/publish": publishScreen,
+    "/publish": publishScreen,
+  },
+  menu: [
+    {
+      path: "/portal",
+      label: "portal.title",
+      hint: "portal.hint",
+      icon: "portal",
+      order: 50,
+      needsServer: true,
+    },
+  ],
+  start() {
+    if (hasServer) void import("./sync").then((sync) => sync.startSync());
+  },
+} satisfies Feature;

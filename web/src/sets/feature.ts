@@ -1,0 +1,17 @@
+import type { Feature } from "../shell/features";
+import { lazy } from "../shell/lazy";
+
+export default {
+  routes: {
+    "/sets": () => import("./SetsScreen"),
+    "/sets/:id": () => import("./SetScreen"),
+  },
+  menu: [{ path: "/sets", label: "sets.title", hint: "sets.hint", icon: "teach", order: 20 }],
+  slots: {
+    overlay: lazy(() => import("./TrainingSheet")),
+    afterAlarm: lazy(() => import("./Verdict")),
+    historyEvent: lazy(() => import("./VerdictCard")),
+  },
+  // Opening the library gives the stored sets to the detector.
+  start: () => void import("./library"),
+} satisfies Feature;
