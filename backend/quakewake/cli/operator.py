@@ -6,12 +6,12 @@ from pathlib import Path
 
 import click
 
-from quakewake.cli import operator_network, operator_portal
+from quakewake.cli import operator_network, operator_portal, operator_science
 from quakewake.cli.operator_client import data_dir_option, local_settings, local_token
 
 
 @click.group(
-    commands=[*operator_portal.commands, *operator_network.commands],
+    commands=[*operator_portal.commands, *operator_network.commands, *operator_science.commands],
     epilog="Example: quakewake operator sets --url https://quakes.example.org --token TOKEN",
 )
 def command() -> None:

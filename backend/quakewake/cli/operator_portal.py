@@ -61,13 +61,17 @@ def dismiss_reports(operator: Operator, set_id: str) -> None:
 @pass_operator
 def delete_set(operator: Operator, set_id: str) -> None:
     """Delete a set, which frees its share of the quota."""
-    operator.request("DELETE", f"/api/v1/sets/{quote(set_id, safe='')}")
+    operator.request("DELETE", _path(set_id))
     click.echo("Deleted.")
 
 
 def _moderate(operator: Operator, set_id: str, **change: bool) -> str:
-    path = f"/api/v1/operator/sets/{quote(set_id, safe='')}"
-    return f'"{_printable(operator.request("PATCH", path, json=change).json()["title"])}"'
+    title = operator.request("PATCH", _path(set_id), json=change).json()["title"]
+    return f'"{_printable(title)}"'
+
+
+def _path(set_id: str) -> str:
+    return f"/api/v1/operator/sets/{quote(set_id, safe='')}"
 
 
 def _printable(text: str) -> str:

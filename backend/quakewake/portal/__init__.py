@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -16,5 +17,6 @@ def install(app: Flask, context: Context) -> None:
     from quakewake.portal.service import Portal
 
     portal = Portal(context)
+    context.api.token_checks["owner"] = partial(routes.require_owner, portal)
     for module in (routes, operator_routes):
         context.api.add(module.routes, portal=portal)

@@ -25,3 +25,9 @@ def review(portal: Portal) -> ModerationList:
 def moderate(portal: Portal, set_id: str, body: Moderation) -> SharedSet:
     """Feature or hide a set, undo either, or dismiss its reports."""
     return portal.moderate(set_id, body)
+
+
+@routes.delete("/api/v1/operator/sets/<set_id>", status=204, operator=True)
+def remove(portal: Portal, set_id: str) -> None:
+    """Delete anyone's set."""
+    portal.remove(set_id)

@@ -72,10 +72,8 @@ def describe(context: Context, portal: Portal, set_id: str) -> SharedSet:
 
 
 @routes.delete("/api/v1/sets/<set_id>", status=204, bearer="owner")
-def remove(context: Context, portal: Portal, set_id: str) -> None:
-    """Delete a set with all its versions. The operator's token also serves."""
-    if not context.is_operator():
-        _require_owner(portal, set_id)
+def remove(portal: Portal, set_id: str) -> None:
+    """Delete a set with all its versions."""
     portal.remove(set_id)
 
 
@@ -96,7 +94,6 @@ def history(context: Context, portal: Portal, set_id: str) -> SetVersions:
 )
 def revise(context: Context, portal: Portal, set_id: str, form: Upload) -> SharedSet:
     """Publish a new version. Followers receive it once it is found safe."""
-    _require_owner(portal, set_id)
     _count_upload(context, form)
     return portal.revise(set_id, form)
 
@@ -155,7 +152,9 @@ def _readable(context: Context, connection: Connection, set_id: str) -> SharedSe
     return shared
 
 
-def _require_owner(portal: Portal, set_id: str) -> None:
+def require_owner(portal: Portal, set_id: str) -> None:
+    if not bearer_token():
+        raise Refusal(401, "this needs the set's owner token, as `Authorization: Bearer TOKEN`")
     with portal.database.read() as connection:
         _, owner_digest = catalogue.find(connection, set_id)
     if not _owns(owner_digest):

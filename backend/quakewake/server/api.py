@@ -44,7 +44,7 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Route:
-    """`operator` is checked here. `bearer` names a token whose value the handler checks."""
+    """`operator` is checked here. `bearer` names a token for `token_checks` or the handler."""
 
     tag: str
     method: str
@@ -105,6 +105,8 @@ class Routes:
 class Api:
     def __init__(self, app: Flask, context: Context) -> None:
         self.routes: list[Route] = []
+        # By the name in `bearer`. Each gets the path's parameters, before any body is read.
+        self.token_checks: dict[str, Callable[..., object]] = {}
         self._app = app
         self._context = context
 
@@ -128,8 +130,8 @@ class Api:
             self._context.limiter.require(route.name, self._context.client_address(), route.rate)
         if route.operator and not self._context.is_operator():
             raise Refusal(401, "this needs the operator's token")
-        if route.bearer and not bearer_token():
-            raise Refusal(401, f"this needs the {route.bearer} token, as `Authorization: Bearer`")
+        if route.bearer in self.token_checks:
+            self.token_checks[route.bearer](**path)
         if (request.content_length or 0) > route.max_bytes:
             raise Refusal(413, f"too large: the limit is {route.max_bytes:,} bytes")
         if not all(map(_could_be_stored, path.values())):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flask import Flask
 
-from quakewake import network, portal
+from quakewake import network, portal, science
 from quakewake.server import browsers, monitoring, site_files, trust
 from quakewake.server.clients import ClientAddresses
 from quakewake.server.context import Context
@@ -21,7 +21,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     answer_errors_as_json(app)
     context = Context(app, settings)
     app.wsgi_app = ClientAddresses(app.wsgi_app, settings)  # type: ignore[method-assign]
-    for part in (monitoring, browsers, trust, portal, network):
+    for part in (monitoring, browsers, trust, portal, network, science):
         part.install(app, context)
     site_files.install(app, settings.site_dir)
     return app

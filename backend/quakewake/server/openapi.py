@@ -9,7 +9,7 @@ from http import HTTPStatus
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
-from pydantic.json_schema import JsonSchemaMode, models_json_schema
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json_schema
 
 from quakewake.server.api import MAX_INTEGER, PATH_TEXT, Route
 
@@ -27,13 +27,23 @@ class Error(BaseModel):
     code: str | None = None
 
 
+class _Schemas(GenerateJsonSchema):
+    def tuple_schema(self, schema: Any) -> Schema:
+        """A tuple of like items is an array of fixed length, which more tools understand."""
+        described = super().tuple_schema(schema)
+        items = described.get("prefixItems")
+        if items and all(each == items[0] for each in items):
+            described["items"] = described.pop("prefixItems")[0]
+        return described
+
+
 def describe(routes: Sequence[Route], version: str) -> Schema:
     models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(Error, "serialization")]
     for route in routes:
         models += [(model, "validation") for model in route.inputs.values()]
         models += [(model, "serialization") for model in _models_in(route.hints.get("return"))]
     references, definitions = models_json_schema(
-        list(dict.fromkeys(models)), ref_template=_COMPONENTS + "{model}"
+        list(dict.fromkeys(models)), ref_template=_COMPONENTS + "{model}", schema_generator=_Schemas
     )
     schemas = definitions["$defs"]
     paths: dict[str, Schema] = {}

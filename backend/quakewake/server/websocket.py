@@ -7,6 +7,7 @@ greenlets, which is what lets an alert go out in a chosen order.
 
 from __future__ import annotations
 
+import json
 import re
 import socket
 import time
@@ -30,9 +31,9 @@ _KERNEL_BUFFER_BYTES = 32 * 1024
 _FRAME_RATE = Rate(400, 8)
 _JOIN_WITHIN_S = 15.0
 _FRAMES = FrameProtocol(client=False, extensions=[])
-# Engine.IO's close and pong; Socket.IO's connect, disconnect and event. An event's name must be
-# plain, and not that of a connect or disconnect handler, which Socket.IO would run for it.
-_EXPECTED = re.compile(r'[13]$|4[01]|42(/[\w-]*,)?\d*\[\s*"(?!connect"|disconnect")[\w .:-]*"')
+_PACKET = re.compile(r"4(?P<type>[012])(/[^,]*,?)?\d*(?P<json>.*)", re.DOTALL)
+# For an event of such a name Socket.IO would run that handler, with the client's own arguments.
+_RESERVED_EVENTS = ("connect", "disconnect", "*")
 
 
 def text_frame(text: str) -> bytes:
@@ -118,7 +119,7 @@ class Link:
                     continue
                 elif nested_too_deeply(encoded):
                     self.drop("nesting")
-                elif not _EXPECTED.match(message):
+                elif not _is_well_formed(message):
                     self.drop("malformed")
                 else:
                     return message
@@ -185,3 +186,18 @@ class Link:
         self._open = False
         self._backlog.clear()
         hang_up(self._socket)
+
+
+def _is_well_formed(message: str) -> bool:
+    """Engine.IO's close or pong, or Socket.IO's connect, disconnect or event."""
+    packet = _PACKET.fullmatch(message)
+    if packet is None:
+        return message in ("1", "3")
+    try:
+        data = json.loads(packet["json"] or "null")
+    except ValueError:
+        return False
+    if packet["type"] != "2":
+        return True
+    name = data[0] if isinstance(data, list) and data else None
+    return isinstance(name, str) and name not in _RESERVED_EVENTS

@@ -1,0 +1,44 @@
+import re
+import subprocess
+import sys
+
+import click
+from click.testing import CliRunner
+
+from quakewake.cli import main
+
+
+def commands(command=main, path=()):
+    yield path
+    if isinstance(command, click.Group):
+        context = click.Context(command)
+        for name in command.list_commands(context):
+            yield from commands(command.get_command(context, name), (*path, name))
+
+
+def test_every_help_gives_an_example_with_options_that_exist():
+    paths = list(commands())
+    assert ("operator", "token") in paths
+    for path in paths:
+        assert_has_example(path)
+
+
+def assert_has_example(path):
+    result = CliRunner().invoke(main, [*path, "--help"], terminal_width=200, max_content_width=200)
+    assert result.exit_code == 0
+    usage, found, examples = result.output.partition("Example")
+    assert found, path
+    (example, *_) = re.findall(rf"{' '.join(['quakewake', *path])}\b.*", examples)
+    if "Commands:" not in usage:
+        for option in re.findall(r"(?<!\S)--[\w-]+", example.partition("|")[0]):
+            assert re.search(rf"{option}\b", usage), (path, option)
+
+
+def test_help_loads_no_heavy_library():
+    script = (
+        "import sys; from quakewake.cli import main; main(['--help'], standalone_mode=False);"
+        "heavy = {'flask', 'matplotlib', 'obspy', 'scipy', 'sklearn'} & set(sys.modules);"
+        "sys.exit(' '.join(heavy) or 0)"
+    )
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
