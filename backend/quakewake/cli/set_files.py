@@ -43,6 +43,8 @@ def read_limited(path: Path) -> bytes:
 
 def save(files: Mapping[Path, bytes]) -> None:
     """Replaces none of the files until all are written, so that a full disk loses nothing."""
+    if folders := [path for path in files if path.is_dir()]:
+        raise click.ClickException(f"{folders[0]} is a folder: name a file to write")
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in files}
     try:
         for path, draft in drafts.items():

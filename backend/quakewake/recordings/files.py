@@ -14,8 +14,7 @@ from typing import IO, TYPE_CHECKING, Any
 from quakewake_core.recordings import ReadOptions, Recording, RecordingError
 from quakewake_core.recordings.archives import Member, is_clutter
 from quakewake_core.recordings.components import Component
-from quakewake_core.recordings.model import UnknownFormatError
-from quakewake_core.recordings.reader import Content, Scan, collect, read_text, scan
+from quakewake_core.recordings.reader import Content, Scan, collect, scan, survey
 
 from .seismic import read_seismic
 from .workbooks import is_workbook, read_workbook
@@ -85,11 +84,7 @@ def _lone_component(path: Path) -> Component | None:
     if path.suffix.lower() in _TABLE_SUFFIXES or not path.is_file():
         return None
     try:
-        [member] = _members(path, None)
-        try:
-            contents = read_text(member, _NO_OPTIONS)
-        except UnknownFormatError:
-            contents = _read_binary(path.parent, member)
+        contents = survey(_members(path, None), _NO_OPTIONS, partial(_read_binary, path.parent))
     except (RecordingError, OSError):
         return None  # reported when the file is read on its own
     return contents[0] if len(contents) == 1 and isinstance(contents[0], Component) else None

@@ -22,6 +22,7 @@ MAX_SAMPLES = 50_000_000
 _NEVER_A_TRACE = frozenset((".csv", ".tsv", ".json", ".jsonl", ".xml"))
 _SAC_DISPLACEMENT, _SAC_VELOCITY, _SAC_ACCELERATION = 6, 7, 8
 _MAX_METADATA_FILES = 200
+_DAMAGED = "the seismic record is truncated or corrupt"
 
 
 def read_seismic(member: Member, folder: Path) -> list[Component]:
@@ -54,34 +55,24 @@ def _is_text(member: Member) -> bool:
 
 
 def _read_stream(data: bytes) -> Any:
-    """Finds the format here, because ObsPy's own search would unpickle a file, and so run it."""
     import obspy
-    from obspy.core.util.base import ENTRY_POINTS
-    from obspy.core.util.misc import buffered_load_entry_point
-
-    def has_format(name: str, path: str) -> bool:
-        package = ENTRY_POINTS["waveform"][name].dist.name
-        check = buffered_load_entry_point(package, f"obspy.plugin.waveform.{name}", "isFormat")
-        try:
-            return bool(check(path))
-        except Exception:  # another format's bytes can trip a check in any way
-            return False
 
     # A copy under a plain name: ObsPy takes a path for a pattern, or for an address to fetch.
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
         path = Path(folder, "trace")
         path.write_bytes(data)
-        names = (name for name in ENTRY_POINTS["waveform"] if name != "PICKLE")
-        name = next((name for name in names if has_format(name, str(path))), None)
-        if name is None:
-            return []
         try:
-            stream = obspy.read(str(path), format=name, check_compression=False)
+            stream = obspy.read(str(path), check_compression=False)
         except Exception as error:  # its readers raise anything at all on a damaged file
-            raise RecordingError(f"the {name} file is truncated or corrupt") from error
-    if any(warning.category.__name__ == "InternalMSEEDWarning" for warning in warned):
-        raise RecordingError(f"the {name} file is truncated or corrupt")
+            if str(error).startswith("Unknown format"):
+                return []
+            raise RecordingError(_DAMAGED) from error
+    # ObsPy passes over a damaged miniSEED record with a warning, and over a cut one without.
+    damaged = any(warning.category.__name__ == "InternalMSEEDWarning" for warning in warned)
+    record_bytes = [trace.stats.mseed.record_length for trace in stream if "mseed" in trace.stats]
+    if damaged or len(data) % min(record_bytes, default=1):
+        raise RecordingError(_DAMAGED)
     return stream
 
 

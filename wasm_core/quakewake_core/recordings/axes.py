@@ -34,7 +34,6 @@ class Axes:
     columns: tuple[int, ...]
     sensor: Sensor
     units_ms2: tuple[float | None, ...]
-    doubtful: bool = False  # the file is named after another sensor
 
     @classmethod
     def at(cls, columns: Sequence[int], headings: Sequence[str], stem: str) -> Axes:

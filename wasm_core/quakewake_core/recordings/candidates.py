@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
 from .axes import Axes, find_axes
 from .headings import Header, find_header
+from .interleaving import split_by_sensor
 from .model import ReadOptions, RecordingError, UnknownFormatError, quoted
 from .numbers import commas_part_thousands, is_number, parse_number
 from .sheets import HEAD_ROWS, Sheet
@@ -19,14 +20,7 @@ from .units import unit_of_gravity
 from .vocabulary import Sensor, is_worn, names_time, sensor_named, split_unit, squeezed, unit_ms2
 
 _SAMPLE_ROWS = 200
-_MAX_SENSORS = 64
-_SENSOR_HEADING = re.compile(r"sensor(name|type|id)?|(data|event)?(type|name|source|tag|kind)|")
-_ANDROID_TYPES = {
-    "1": "accelerometer",
-    "9": "gravity",
-    "10": "linear acceleration",
-    "35": "accelerometer uncalibrated",
-}
+_SENSOR_FILE = re.compile(r"gravity|(gyro|magnetometer|orientation).*")
 
 
 @dataclass(frozen=True)
@@ -56,7 +50,7 @@ class Candidate:
     def unit_ms2(self) -> float | None:
         """The unit as the file states it: in the headings, in a column or in the titles."""
         if len(set(self.axes.units_ms2) - {None}) > 1:
-            raise RecordingError("the three axes are in different units", self.header.last_line)
+            raise RecordingError("the three axes are in different units", self.header.line)
         stated = [*self.axes.units_ms2]
         for cells in self.sample[:1]:
             named = zip(self.header.names, cells, strict=False)
@@ -97,9 +91,12 @@ def candidates_in(sheet: Sheet, options: ReadOptions, among_others: bool) -> lis
         found = [Axes.at((x, y, z), header.names, "acceleration")]
     else:
         found = find_axes(header.names) or _axes_by_position(header, data)
+    parts = split_by_sensor(sheet, header, data)
     candidates = [
-        Candidate(part, header, _as_named(axes, part.name, trusted), rows, time_column)
-        for part, rows, trusted in _by_sensor(sheet, header, data, among_others)
+        Candidate(
+            part, header, _as_named(axes, part.name, among_others or bool(parts)), rows, time_column
+        )
+        for part, rows in parts or [(sheet, data)]
         for axes in found
     ]
     if all(candidate.axes.sensor is Sensor.OTHER for candidate in candidates):
@@ -139,58 +136,14 @@ def _stem(name: str) -> str:
 def _as_named(axes: Axes, name: str, trusted: bool) -> Axes:
     """Adds what the sheet's name says. A lone file's name is anyone's choice, so not `trusted`."""
     named = sensor_named(_stem(name))
-    if named is Sensor.GRAVITY and not trusted and squeezed(_stem(name)) != "gravity":
-        return axes
     if axes.sensor is Sensor.UNKNOWN:
-        if named is Sensor.OTHER and not trusted:
-            return replace(axes, doubtful=True)
-        return replace(axes, sensor=named)
-    if (
-        axes.sensor is Sensor.ACCELEROMETER
-        and trusted
-        and named not in (Sensor.UNKNOWN, Sensor.OTHER)
-    ):
-        return replace(axes, sensor=named)
-    return axes
-
-
-def _by_sensor(
-    sheet: Sheet, header: Header, data: list[Cells], trusted: bool
-) -> Iterator[tuple[Sheet, list[Cells], bool]]:
-    """The sheet, or its parts if a column says which sensor wrote each row."""
-    column = _sensor_column(header, data)
-    if column is None:
-        yield sheet, data, trusted
-        return
-    heads: dict[str, list[Cells]] = {}
-    for line, cells in sheet.rows():
-        if line > header.last_line and len(cells) > column and cells != header.written:
-            head = heads.setdefault(cells[column], [])
-            if len(head) < _SAMPLE_ROWS:
-                head.append(cells)
-            if len(heads) > _MAX_SENSORS:
-                raise RecordingError(f"the file names over {_MAX_SENSORS} sensors", line)
-    for value, head in heads.items():
-        name = value
-        if value.isdigit() and "type" in squeezed(header.names[column]):
-            name = _ANDROID_TYPES.get(value, "gyroscope or another sensor")
-        yield sheet.where(column, value, name), head, True
-
-
-def _sensor_column(header: Header, data: list[Cells]) -> int | None:
-    for column, heading in enumerate(header.names):
-        name = squeezed(heading)
-        values = {cells[column] for cells in data if len(cells) > column}
-        if len(values) > min(_MAX_SENSORS, len(data) / 2 + 1):
-            continue
-        sensors = {sensor_named(value) for value in values} - {Sensor.UNKNOWN}
-        if _SENSOR_HEADING.fullmatch(name):
-            coded = name.endswith("type") and "1" in values
-            if sensors or (len(values) > 1 and (coded or name.startswith("sensor"))):
-                return column
-        elif len(sensors) > 1 and min(sensors) <= Sensor.LINEAR:
-            return column
-    return None
+        believed = (
+            trusted or named <= Sensor.LINEAR or _SENSOR_FILE.fullmatch(squeezed(_stem(name)))
+        )
+    else:
+        refines = named not in (Sensor.UNKNOWN, Sensor.OTHER)
+        believed = trusted and refines and axes.sensor is Sensor.ACCELEROMETER
+    return replace(axes, sensor=named) if believed else axes
 
 
 def _axes_by_position(header: Header, data: list[Cells]) -> list[Axes]:
@@ -222,7 +175,7 @@ def _named_columns(wanted: str, header: Header) -> list[int]:
     places |= {str(column + 1): column for column in range(len(header.names))}
     if missing := [name for name in names if squeezed(name) not in places]:
         cause = f"there is no column {quoted(missing[0])}; check --columns"
-        raise UnknownFormatError(cause, header.last_line or 1, "columns")
+        raise UnknownFormatError(cause, header.line, "columns")
     return [places[squeezed(name)] for name in names]
 
 
@@ -231,6 +184,6 @@ def _no_acceleration(header: Header) -> UnknownFormatError:
     return UnknownFormatError(
         f"found no three columns of acceleration{seen}; if they are there, name them with "
         "--columns TIME,X,Y,Z",
-        header.last_line or 1,
+        header.line,
         "columns",
     )

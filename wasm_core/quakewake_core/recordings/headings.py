@@ -22,6 +22,7 @@ _RATE_NAME = re.compile(r"(?:target)?(?:sampl(?:e|ing))?(?:rate|freq|frequency|f
 class Header:
     names: Cells  # empty strings if the sheet has no header
     written: Cells  # the header's own row, to know it again where files were joined
+    line: int  # for messages
     last_line: int  # the data follow this line
     unit_ms2: float | None
     rate_hz: float | None
@@ -37,14 +38,19 @@ def find_header(head: Sequence[NumberedRow]) -> Header:
         at = start - 1 - (start > 1 and _is_units(rows[start - 1]))
         width = len(rows[min(start, len(rows) - 1)])
         if at < 0 or len(rows[at]) < width or _is_data(rows[at]):
-            last_line = head[start - 1][0] if start else 0
-            return Header([""] * width, [], last_line, *_stated_in(rows[:start]))
+            return Header([""] * width, [], 1, _line_before(head, start), *_stated_in(rows[:start]))
     names, last = _joined(rows, at), at
     if at + 1 < len(rows) and _is_units(rows[at + 1]):
         last = at + 1
         units = [unit.strip("()[]") for unit in rows[last]]
         names = [f"{name} ({unit})" for name, unit in zip_longest(names, units, fillvalue="")]
-    return Header(names, rows[at], head[last][0], *_stated_in(rows[:at]))
+    last_line = _line_before(head, last + 1)
+    return Header(names, rows[at], max(head[at][0], 1), last_line, *_stated_in(rows[:at]))
+
+
+def _line_before(head: Sequence[NumberedRow], at: int) -> int:
+    """Not the line of the row before, which may run over several."""
+    return head[at][0] - 1 if at < len(head) else head[-1][0]
 
 
 def _is_data(cells: Cells) -> bool:
@@ -64,11 +70,13 @@ def _row_that_names_axes(rows: Sequence[Cells]) -> int | None:
             data_rows += 1
             if data_rows == _DATA_ROWS_THAT_END_THE_SEARCH:
                 break
-        elif (found is None or not is_comment(cells) or is_comment(rows[found])) and find_axes(
-            cells
-        ):
-            if found is None or cells != rows[found]:
-                found, data_rows = at, 0
+            continue
+        if found is not None:
+            remark = is_comment(cells) and not is_comment(rows[found])
+            if remark or cells == rows[found]:
+                continue
+        if find_axes(cells):
+            found, data_rows = at, 0
     return found
 
 

@@ -123,7 +123,7 @@ def _columns(node: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[st
 
 
 def _flat(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, str]:
-    cells = {}
+    cells: dict[str, str] = {}
     for key, value in record.items():
         if _is_column(value) and len(value) == 3:
             value = dict(zip("xyz", value, strict=True))

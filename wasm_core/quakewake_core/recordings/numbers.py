@@ -65,3 +65,16 @@ def commas_part_thousands(cells: Iterable[str]) -> bool:
         elif not points:
             points = _DECIMAL.fullmatch(cell) is not None
     return points
+
+
+def is_cut_short(cell: str, before: Iterable[str]) -> bool:
+    """Whether a file's last number lacks decimals that all before it have, zeros included."""
+    decimals = [_decimals(other) for other in before]
+    widths = set(map(len, decimals))
+    padded = any(len(digits) > 1 and digits.endswith("0") for digits in decimals)
+    return padded and len(widths) == 1 and len(_decimals(cell)) < min(widths)
+
+
+def _decimals(cell: str) -> str:
+    match = re.search(r"[.,](\d*)", cell)
+    return match[1] if match else ""

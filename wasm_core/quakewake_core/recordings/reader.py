@@ -45,18 +45,8 @@ def collect(scanned: Scan) -> Recording:
 def scan(
     files: Sequence[Member], options: ReadOptions, spool: IO[bytes], other: Reader | None = None
 ) -> Scan:
-    """Checks one recording to its end, then gives its samples in chunks, read back from `spool`.
-
-    `other` reads further formats, and is asked only if nothing else is found.
-    """
-    members = [member for file in files for member in _unpacked(file)]
-    named = len(files) > 1 or members != list(files)
-    try:
-        found = _survey(members, options, named, lambda member: read_text(member, options))
-    except UnknownFormatError as unknown:
-        if other is None:
-            raise
-        found = _survey(members, options, named, other, unknown)
+    """Checks one recording to its end, then gives its samples in chunks, read back from `spool`."""
+    found = survey(files, options, other)
     if components := [one for one in found if isinstance(one, Component)]:
         return scan_components(components, options, spool)
     candidates = [one for one in found if isinstance(one, Candidate)]
@@ -64,12 +54,28 @@ def scan(
     with _located(best.part, best.sheet.place):
         summary, chunks = scan_series(best, gravity, options, spool)
     if len(candidates) > 1:
-        source = quoted(best.sheet.name) if best.sheet.name != files[0].name else "the file"
-        summary.notes.insert(0, f"read {quoted(best.title)} and its two siblings in {source}")
+        source = f" in {quoted(best.sheet.name)}" if best.sheet.name != files[0].name else ""
+        summary.notes.insert(
+            0, f"of several sensors, read the one with {quoted(best.title)}{source}"
+        )
     return summary, chunks
 
 
-def read_text(member: Member, options: ReadOptions) -> Sequence[Content]:
+def survey(
+    files: Sequence[Member], options: ReadOptions, other: Reader | None
+) -> list[Candidate | Component]:
+    """Everything that may be acceleration. `other` reads further formats, if nothing else is."""
+    members = [member for file in files for member in _unpacked(file)]
+    named = len(files) > 1 or members != list(files)
+    try:
+        return _found_by(lambda member: _read_text(member, options), members, options, named)
+    except UnknownFormatError as lacking:
+        if other is None:
+            raise
+        return _found_by(other, members, options, named, lacking)
+
+
+def _read_text(member: Member, options: ReadOptions) -> Sequence[Content]:
     """The sheets or components in a text file. Raises UnknownFormatError if it is not text."""
     start = member.read(SNIFF_BYTES)
     encoding = find_encoding(start, options.encoding)
@@ -98,14 +104,14 @@ def _unpacked(file: Member) -> list[Member]:
     return [file] if is_workbook else members
 
 
-def _survey(
+def _found_by(
+    read: Reader,
     members: Sequence[Member],
     options: ReadOptions,
     named: bool,
-    read: Reader,
     lacking: UnknownFormatError | None = None,
 ) -> list[Candidate | Component]:
-    """Everything that may be acceleration. If nothing is, raises what the largest file lacks."""
+    """If nothing is found, raises what the largest file lacks."""
     found: list[Candidate | Component] = []
     lacks = []
     for member in sorted(members, key=lambda member: -member.size):

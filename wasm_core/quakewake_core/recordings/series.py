@@ -37,7 +37,7 @@ def scan_series(
 
     if spool.rows < 2:
         cause = "there is only one row of data" if spool.rows else "no rows of data follow"
-        raise RecordingError(f"{cause}: the recording is empty", candidate.header.last_line or 1)
+        raise RecordingError(f"{cause}: the recording is empty", candidate.header.line)
     seconds = spool.last_s - spool.first_s
     if timebase.doubt or not seconds:
         raise timebase.doubt or RecordingError("the time never advances")
@@ -75,7 +75,7 @@ def _remarks(timebase: Timebase, options: ReadOptions) -> list[str]:
 def _is_customary(candidate: Candidate) -> bool:
     """Sensor Logger heads every sensor x, y, z, and its documents give acceleration in m/s²."""
     logged = "secondselapsed" in map(squeezed, candidate.header.names)
-    return candidate.axes.sensor <= Sensor.LINEAR or (logged and not candidate.axes.doubtful)
+    return candidate.axes.sensor <= Sensor.LINEAR or logged
 
 
 def _with_gravity(

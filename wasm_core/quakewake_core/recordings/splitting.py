@@ -38,25 +38,37 @@ def split_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator
     """The rows that are not blank, each with the number of the line it starts on."""
     mark = re.escape(delimiter)
     open_quote = re.compile(f'(?:^|{mark}) ?"(?:[^"]|"")*+$')
+
+    def is_open(line: str) -> bool:
+        return line.count('"') % 2 == 1 and open_quote.search(line) is not None
+
     numbered = enumerate(lines, first)
-    for number, line in numbered:
-        joined = 0
-        while line.count('"') % 2 and open_quote.search(line):
-            following = next(numbered, None)
-            if following is None or joined == _MAX_LINES_IN_CELL:
+    ahead: list[tuple[int, str]] = []
+    while entry := ahead.pop(0) if ahead else next(numbered, None):
+        number, line = entry
+        if is_open(line):  # a cell with line breaks in it, if the quotation is soon closed
+            ahead += islice(numbered, _MAX_LINES_IN_CELL - len(ahead))
+            if not ahead:
                 raise RecordingError("a quotation mark is never closed: is it truncated?", number)
-            line, joined = f"{line.rstrip()} {following[1]}", joined + 1
+            joined = line
+            for taken, (_, following) in enumerate(ahead, 1):
+                joined = f"{joined.rstrip()} {following}"
+                if not is_open(joined):
+                    line, ahead = joined, ahead[taken:]
+                    break
         if any(cells := split_line(line, delimiter)):
             yield number, cells
 
 
 def split_line(line: str, delimiter: str) -> Cells:
-    line = line.rstrip("\n").lstrip("\ufeff")
+    line = line.strip("\n\ufeff\x1a")  # the last is the end mark of DOS
     if delimiter == SPACES:
         return _split_at_spaces(line)
     cells = line.split(delimiter)
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        if len(cells) == 1:  # a spreadsheet that missed the delimiter quotes the whole line
+            cells = [cell.strip('"') for cell in cells[0].split(delimiter)]
     return [cell.strip() for cell in cells]
 
 

@@ -17,6 +17,8 @@ from .vocabulary import squeezed
 
 Aliases = Mapping[str, Sequence[str]]
 
+_UNITS = frozenset(("km", "m", "ft", "mi", "s", "ms", "min"))
+
 
 @dataclass(frozen=True)
 class _Style:
@@ -76,6 +78,10 @@ def read_table(
         for line, cells in split_rows(lines[start:], delimiter, start + 1)
         if cells != header and not is_comment(cells)
     ]
+    units = [_bracketed(heading) for heading in header]
+    if rows and _is_units(rows[0][1]):
+        units = [squeezed(cell) for cell in rows.pop(0)[1]]
+    _check_units(places, units, start)
     for line, cells in rows:
         if len(cells) <= needed or any(cells[len(header) :]):
             raise RecordingError(f"{len(cells)} cells, where the header has {len(header)}", line)
@@ -110,3 +116,20 @@ def _places(header: Cells, columns: Aliases) -> dict[str, int]:
         if found:
             places[column] = found[0]
     return places
+
+
+def _bracketed(heading: str) -> str:
+    return squeezed("".join(re.split(r"[(\[]", heading)[1:]))
+
+
+def _is_units(cells: Cells) -> bool:
+    named = (_UNITS | {"deg", "degrees", "utc"}).intersection(map(squeezed, cells))
+    return bool(named) and not any(map(is_number, cells))
+
+
+def _check_units(places: Mapping[str, int], units: Cells, line: int) -> None:
+    """A column such as depth_km must not be taken from one headed "depth (m)"."""
+    for column, place in places.items():
+        wanted, stated = column.rpartition("_")[2], "".join(units[place : place + 1])
+        if wanted != stated and {wanted, stated} <= _UNITS:
+            raise RecordingError(f"{column} must be in {wanted}, not {stated}", line)

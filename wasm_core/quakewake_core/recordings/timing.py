@@ -59,9 +59,13 @@ class _Series:
 
     def typical_step(self) -> float:
         """The mean step, less the pauses. A median would be misled by rows sent in bursts."""
-        sizes = sorted(abs(step) for step in self.steps if step)
-        longest = sizes[int(0.95 * (len(sizes) - 1))] if sizes else 0.0
-        return sum(min(size, longest) for size in sizes) / (len(self.values) - 1)
+        steps = self.steps
+        moves = [at for at, step in enumerate(steps) if step]
+        if len(moves) > 1:  # the first and last stamps may have only a part of their rows
+            steps = steps[moves[0] + 1 : moves[-1] + 1]
+        sizes = sorted(abs(step) for step in steps if step)
+        longest = sizes[int(0.95 * (len(sizes) - 1))]
+        return sum(min(size, longest) for size in sizes) / len(steps)
 
 
 def unwrapped(step_s: float, period_s: float) -> float:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from .candidates import Candidate
 from .model import RecordingError, quoted
-from .numbers import is_number, parse_finite
+from .numbers import is_cut_short, is_number, parse_finite
 from .sheets import Block
 from .splitting import Cells, NumberedRow, is_comment
 from .timing import Timebase
@@ -119,20 +119,12 @@ def _is_aside(cells: Cells, candidate: Candidate) -> bool:
 
 
 def _check_ending(rows: Sequence[NumberedRow], candidate: Candidate, timebase: Timebase) -> None:
-    """Catches a file cut in mid-number, where the rows before have a fixed number of decimals."""
+    """A cut in mid-number leaves a row that looks whole."""
     if len(rows) < 3:
         return
     line, last = rows[-1]
     column = len(last) - 1
     if column not in (*candidate.axes.columns, timebase.column) or not is_number(last[column]):
         return
-    *before, final = [_decimals(cells[column : column + 1]) for _, cells in rows]
-    width = len(before[0])
-    padded = width > 1 and any(digits.endswith("0") for digits in before)
-    if padded and all(len(digits) == width for digits in before) and len(final) < width:
+    if is_cut_short(last[column], ("".join(cells[column : column + 1]) for _, cells in rows[:-1])):
         raise RecordingError(f"the file is truncated in the middle of {quoted(last[column])}", line)
-
-
-def _decimals(cell: Cells) -> str:
-    match = re.search(r"[.,](\d*)", "".join(cell))
-    return match[1] if match else ""

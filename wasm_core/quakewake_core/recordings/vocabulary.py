@@ -120,7 +120,8 @@ _BEFORE_GRAVITY = frozenset(("with", "without", "mit", "ohne", "con", "sin", "av
 
 def known_words(text: str) -> int:
     """How many words for time or acceleration the text has: a measure of a right decoding."""
-    return sum(len(pattern.findall(squeezed(text))) for pattern in (_ACCELERATION, _TIME))
+    stems = sum(len(pattern.findall(squeezed(text))) for pattern in (_ACCELERATION, _TIME))
+    return stems + len(_SHORT_TIMES.intersection(words(text)))
 
 
 def unit_ms2(text: str) -> float | None:

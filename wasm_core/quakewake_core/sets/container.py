@@ -144,7 +144,7 @@ def _read_part(entry: Any, body: io.BytesIO) -> Part:
 
 def _field(source: Any, key: str, kind: type[T]) -> T:
     value = source.get(key) if type(source) is dict else None
-    if type(value) is not kind or (type(value) is int and not 0 <= value < 2**32):
+    if type(value) is not kind or (isinstance(value, int) and not 0 <= value < 2**32):
         raise _corrupt(f'its header lacks a valid "{key}"')
     return value
 

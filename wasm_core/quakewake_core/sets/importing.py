@@ -61,11 +61,12 @@ def thesis_label(name: str) -> str | None:
 
 def read_vector_file(data: bytes) -> array[float]:
     """One file of the thesis's: a line `count 36`, then that many vectors, in their order."""
-    from ..recordings.numbers import parse_number
+    from ..recordings.numbers import is_cut_short, parse_number
 
     rows = _rows(data)
     count = _stated_count(rows)
     vectors = array("f")
+    line, cells = 0, [""]
     for line, cells in rows:
         if len(cells) != WIDTH:
             if len(cells) < WIDTH and len(vectors) and next(rows, None) is None:
@@ -77,6 +78,8 @@ def read_vector_file(data: bytes) -> array[float]:
             raise SetError("corrupt", f"line {line}: {error}") from error
         check_finite(vector.tobytes(), f"line {line}: the values")
         vectors += vector
+    if data[-1:] in b"0123456789." and is_cut_short(cells[-1], cells[:-1]):
+        raise SetError("truncated", f"line {line}: the file is truncated in its last number")
     found = len(vectors) // WIDTH
     if found < count:
         raise SetError("truncated", f"the file is truncated: it has {found} of {count} vectors")

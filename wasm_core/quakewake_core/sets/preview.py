@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 
 _SPREAD_SAMPLE = 2000
@@ -16,7 +17,8 @@ def trace(samples: array[float], points: int) -> dict[str, list[float]]:
         values = samples[axis::4]
         mean = sum(values) / len(values)
         spans = (values[at : at + step] for at in range(0, len(values), step))
-        result[name] = [round(max(max(s) - mean, min(s) - mean, key=abs), 3) for s in spans]
+        peaks = [max(max(span) - mean, min(span) - mean, key=math.fabs) for span in spans]
+        result[name] = [round(peak, 3) for peak in peaks]
     return result
 
 

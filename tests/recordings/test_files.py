@@ -1,0 +1,209 @@
+"""Workbooks, seismic formats, component files and the corpus's real exports."""
+
+import csv
+import datetime
+
+import numpy as np
+import obspy
+import openpyxl
+import pytest
+from obspy.core import inventory
+
+from quakewake.recordings import as_rows, group_components, load_recording
+from quakewake_core.recordings import ReadOptions, RecordingError
+from tests.recordings import agencies
+from tests.recordings.motion import PLAIN, assert_same, motion, read, table, zipped
+
+GROUND = motion(gravity=False)
+GROUND[:, 1:] -= GROUND[:, 1:].mean(axis=0)
+START = obspy.UTCDateTime(2024, 3, 10)
+
+
+def index(folder):
+    with (folder / "index.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_real_exports(corpus):
+    answers = index(corpus / "exports")
+    assert answers
+    for answer in answers:
+        recording = load_recording(corpus / "exports" / answer["file"])
+        found = (recording.rows, recording.seconds, recording.rate_hz, recording.peak_ms2)
+        expected = [float(answer[key]) for key in ("rows", "seconds", "rate", "peak_ms2")]
+        assert found == pytest.approx(expected, abs=0.006), answer["file"]
+        assert recording.gravity == (answer["gravity"] == "yes"), answer["file"]
+
+
+def test_real_agency_records(corpus):
+    answers = index(corpus / "native")
+    assert answers
+    for answer in answers:
+        path, options = corpus / "native" / answer["file"], ReadOptions()
+        if "StationXML" in answer["units"]:
+            with pytest.raises(RecordingError, match="counts with no scale"):
+                load_recording(path)
+            options = ReadOptions(scale=1 / float(answer["units"].split()[1]))
+        recording = load_recording(path, options)
+        assert recording.peak_ms2 == pytest.approx(float(answer["measured_peak_ms2"]), abs=0.001)
+        assert recording.rate_hz == pytest.approx(float(answer["rate"]))
+
+
+def workbook(path, sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_workbook_with_dates_and_other_sheets(tmp_path):
+    start = datetime.datetime(2024, 3, 9, 23, 59, 58)
+    rows = [[start + datetime.timedelta(seconds=t), *axes] for t, *axes in motion().tolist()]
+    sheets = {
+        "Gyroscope": [["t", "x", "y", "z"], *GROUND.tolist()],
+        "Accelerometer": [["My night"], [], ["When", "x", "y", "z"], *rows],
+    }
+    assert_same(load_recording(workbook(tmp_path / "a.xlsx", sheets)))
+
+
+def test_workbook_with_everything_in_one_column(tmp_path):
+    lines = [[line] for line in table(PLAIN).splitlines()]
+    assert_same(load_recording(workbook(tmp_path / "a.xlsx", {"Data": lines})))
+
+
+def test_workbook_faults(tmp_path):
+    rows = [PLAIN.split(","), *motion().tolist(), [7, "#DIV/0!", 0, 9.8]]
+    path = workbook(tmp_path / "a.xlsx", {"Data": rows})
+    with pytest.raises(RecordingError, match="Data: row 302"):
+        load_recording(path)
+    path.write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
+    with pytest.raises(RecordingError, match="corrupt"):
+        load_recording(path)
+
+
+def test_an_unzipped_export(tmp_path):
+    (tmp_path / "Accelerometer.csv").write_text(table("t,x,y,z"))
+    (tmp_path / "Gyroscope.csv").write_text(table("t,x,y,z", samples=GROUND))
+    assert_same(load_recording(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("write", "directions"),
+    [
+        (agencies.peer, ("270", "180", "UP")),
+        (agencies.peer, ("140", "230", "DWN")),
+        (agencies.knet, ("E-W", "N-S", "U-D")),
+        (agencies.knet, ("5", "4", "6")),
+        (agencies.cosmos, ("90", "360", "Up")),
+    ],
+)
+def test_three_component_files(tmp_path, write, directions):
+    texts = {f"part{n}.txt": write(GROUND[:, n], name) for n, name in enumerate(directions, 1)}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text, newline="\r\n")
+    [group] = group_components(sorted(tmp_path.iterdir(), reverse=True))
+    assert_same(load_recording(group), GROUND)
+    assert_same(read(zipped(texts)), GROUND)
+
+
+def test_a_lone_component_keeps_its_axis():
+    recording = read(agencies.knet(GROUND[:, 3], "U-D"))
+    assert_same(recording, GROUND * [1, 0, 0, 1])
+    assert recording.start_unix_s == START.timestamp
+    assert "only the component U-D" in recording.notes[0]
+
+
+def test_stations_are_kept_apart(tmp_path):
+    paths = []
+    for direction in ("90", "UP"):
+        for station in ("Harbour", "Hill"):
+            paths.append(tmp_path / f"{station}{direction}.AT2")
+            paths[-1].write_text(agencies.peer(GROUND[:, 1], direction, station))
+    assert group_components(paths) == [(paths[0], paths[2]), (paths[1], paths[3])]
+    with pytest.raises(RecordingError, match="several recordings"):
+        load_recording(tmp_path)
+
+
+@pytest.mark.parametrize("write", [agencies.peer, agencies.knet, agencies.cosmos])
+def test_truncated_agency_text(write):
+    lines = write(GROUND[:, 1], "90").splitlines()
+    with pytest.raises(RecordingError, match="truncated"):
+        read("\n".join(lines[:-4]))
+
+
+def test_peer_velocity_is_refused():
+    with pytest.raises(RecordingError, match="velocity"):
+        read(agencies.peer(GROUND[:, 1], "90").replace("ACCELERATION", "VELOCITY"))
+
+
+def stream(values, instrument="HN", dtype="float32"):
+    header = {"network": "XX", "station": "TST", "sampling_rate": 50, "starttime": START}
+    return obspy.Stream(
+        obspy.Trace(np.ascontiguousarray(values[:, n], dtype), header | {"channel": instrument + c})
+        for n, c in ((3, "Z"), (1, "E"), (2, "N"))
+    )
+
+
+@pytest.mark.parametrize("kind", ["MSEED", "SLIST", "TSPAIR"])
+@pytest.mark.parametrize("samples", [GROUND, motion()], ids=["ground", "with gravity"])
+def test_three_components_in_one_file(tmp_path, kind, samples):
+    path = tmp_path / "record [copy].dat"
+    (stream(samples) + stream(GROUND * 9, "HH")).write(str(path), kind)
+    assert_same(load_recording(path), samples)
+
+
+@pytest.mark.parametrize("kind", ["SAC", "SACXY"])
+def test_sac_files_that_start_at_different_times(tmp_path, kind):
+    traces = stream(GROUND)
+    early = traces[0]
+    early.data = np.concatenate([np.zeros(25, "float32"), early.data])
+    early.stats.starttime -= 0.5
+    for trace in traces:
+        trace.write(str(tmp_path / f"{trace.id}.sac"), kind)
+    [group] = group_components(tmp_path.iterdir())
+    assert_same(load_recording(group), GROUND)
+
+
+def test_counts_take_their_scale_from_station_xml(tmp_path):
+    path = tmp_path / "counts.mseed"
+    stream(np.round(GROUND * 1e5) + 4000, dtype="int32").write(str(path), "MSEED")
+    with pytest.raises(RecordingError, match="--scale"):
+        load_recording(path)
+    assert_same(load_recording(path, ReadOptions(scale=1e-5)), GROUND)
+    sensitivity = inventory.InstrumentSensitivity(1e5, 1, "M/S**2", "COUNTS")
+    response = inventory.Response(instrument_sensitivity=sensitivity)
+    channels = [inventory.Channel(f"HN{c}", "", 0, 0, 0, 0, response=response) for c in "ENZ"]
+    network = inventory.Network("XX", [inventory.Station("TST", 0, 0, 0, channels)])
+    inventory.Inventory([network]).write(str(tmp_path / "station.xml"), "STATIONXML")
+    assert_same(load_recording(path), GROUND)
+
+
+def test_a_gap_is_bridged(tmp_path):
+    traces = stream(GROUND)
+    (traces.slice(endtime=START + 2) + traces.slice(START + 2.1)).write(
+        str(tmp_path / "a"), "MSEED"
+    )
+    recording = load_recording(tmp_path / "a")
+    np.testing.assert_allclose(as_rows(recording)[110:], GROUND[110:], atol=0.01)
+    assert "gaps" in recording.notes[0]
+
+
+def test_seismic_refusals(tmp_path):
+    path = tmp_path / "a.mseed"
+    stream(GROUND, "HH").write(str(path), "MSEED")
+    with pytest.raises(RecordingError, match="velocity"):
+        load_recording(path)
+    stream(GROUND).write(str(path), "MSEED", reclen=512)
+    path.write_bytes(path.read_bytes()[:-200])
+    with pytest.raises(RecordingError, match="truncated"):
+        load_recording(path)
+
+
+def test_a_pickled_stream_is_never_loaded(tmp_path):
+    path = tmp_path / "a.mseed"
+    stream(GROUND).write(str(path), "PICKLE")
+    with pytest.raises(RecordingError, match="not text"):
+        load_recording(path)

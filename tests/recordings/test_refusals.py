@@ -1,0 +1,172 @@
+"""A file that cannot be read rightly is refused, with its line or the option that settles it."""
+
+import contextlib
+import json
+import math
+import random
+
+import pytest
+
+from quakewake_core.recordings import RecordingError
+from tests.recordings import agencies
+from tests.recordings.motion import PLAIN, G, motion, read, table, zipped
+
+CLEAN = table(PLAIN)
+STILL = motion(gravity=False)
+
+
+def with_line(number, text, source=CLEAN):
+    lines = source.splitlines()
+    lines[number - 1] = text
+    return "\n".join(lines) + "\n"
+
+
+FAULTS = {
+    "empty": ("", 1, "empty"),
+    "blank": ("\n \n", 1, "empty"),
+    "header only": (PLAIN, 1, "no rows"),
+    "one row": (PLAIN + "\n0,0,0,9.8\n", 1, "one row"),
+    "prose": ("Dear diary,\nnothing shook.\n", 1, "no three columns"),
+    "a picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 1, "not text"),
+    "an axis missing": (table("time_s,x_ms2,y_ms2,temp"), 1, "no three columns"),
+    "a gyroscope": (table("t,x (rad/s),y (rad/s),z (rad/s)"), 1, "no three columns"),
+    "words only": (PLAIN + "\na,b,c,d\n", 2, "'a' is not a number"),
+    "a word": (with_line(7, "0.1,abc,0,9.8"), 7, "'x_ms2': 'abc' is not a number"),
+    "a word first": (with_line(2, "start,0,0,9.8"), 2, "'start' is not a number"),
+    "a stray line": (with_line(250, "battery low"), 250, "battery low"),
+    "underscores": (with_line(7, "0.1,1_0,0,9.8"), 7, "not a number"),
+    "nan": (with_line(9, "0.14,0,NaN,9.8"), 9, "NaN"),
+    "all nan": (with_line(9, "0.14,nan,nan,nan"), 9, "NaN"),
+    "infinite time": (with_line(9, "inf,0,0,9.8"), 9, "infinity"),
+    "overflow": (with_line(9, "0.14,1e999,0,9.8"), 9, "infinity"),
+    "an empty cell": (with_line(9, "0.14,0,,9.8"), 9, "missing"),
+    "a failed formula": (with_line(9, "#N/A,0,0,9.8"), 9, "#N/A"),
+    "cut between cells": (CLEAN[:-12], 301, "truncated"),
+    "cut in a number": (CLEAN[:-4], 301, "truncated"),
+    "cut in quotes": (CLEAN + '"6.0","0.1","0', 302, "truncated"),
+    "backwards": (with_line(200, "1.0,0,0,9.8"), 200, "backwards"),
+    "barely backwards": (with_line(7, "0.0799,0,0,9.8"), 7, "backwards"),
+    "two files joined": (CLEAN + CLEAN, 303, "backwards"),
+    "far into a long file": (
+        with_line(24_000, "x", table(PLAIN, samples=motion(25_000))),
+        24_000,
+        "x",
+    ),
+    "commas doing both jobs": (CLEAN.replace(".", ","), 2, "decimal"),
+    "mixed units": (table("t,x (g),y (gal),z (g)"), 1, "different units"),
+    "an endless line": (PLAIN + "\n" + "1" * 2**21, 2, "characters long"),
+    "cut json": (json.dumps(motion().tolist(), indent=0)[:100], 18, "JSON"),
+    "deep json": ("[" * 100_000, 1, "nested"),
+    "null in json": (json.dumps([*motion().tolist(), [7, None, 0, 9.8]]), 301, "record 301"),
+}
+
+
+@pytest.mark.parametrize(("content", "line", "words"), FAULTS.values(), ids=FAULTS)
+def test_faults_name_their_line(content, line, words):
+    with pytest.raises(RecordingError, match=words) as refusal:
+        read(content)
+    assert refusal.value.line == line
+
+
+def counts(per_g, samples=None):
+    return table("t,ax,ay,az", "{t},{x:.0f},{y:.0f},{z:.0f}", samples, G / per_g)
+
+
+DOUBTS = {
+    "counts": (counts(16384), "scale"),
+    "counts near gal": (counts(1024), "scale"),
+    "counts without gravity": (counts(256, STILL), "scale"),
+    "said to be counts": (table("t,x (counts),y (counts),z (counts)"), "scale"),
+    "no unit and no gravity": (table("t,x,y,z", samples=STILL), "unit"),
+    "too large to assume": (table("t,ax,ay,az", samples=STILL, unit=0.001), "unit"),
+    "g called ms2": (table(PLAIN, unit=G), "unit"),
+    "gal called ms2": (table(PLAIN, unit=0.01), "unit"),
+    "ms2 called g": (table("t,x_g,y_g,z_g"), "unit"),
+    "no time": (table("x,y,z", "{x},{y},{z}"), "rate"),
+    "a row count": (table("index,x,y,z", "{n},{x},{y},{z}"), "rate"),
+    "a row count called time": (table("time,x,y,z", "{n},{x},{y},{z}"), "rate"),
+    "intervals": (table("dt,x,y,z", "0.02,{x},{y},{z}"), "rate"),
+    "a stopped clock": (table("time,x,y,z", "5,{x},{y},{z}"), "rate"),
+    "once a second": (table(PLAIN, samples=motion(rate_hz=1)), "rate"),
+    "twice a second, in ms": (
+        table("time,x,y,z", "{t},{x},{y},{z}", motion() * [25e3, 1, 1, 1]),
+        "rate",
+    ),
+    "unnamed columns": (table("", "{t},1,2,3,{x},{y},{z}"), "columns"),
+}
+
+
+@pytest.mark.parametrize(("content", "option"), DOUBTS.values(), ids=DOUBTS)
+def test_doubts_name_their_option(content, option):
+    with pytest.raises(RecordingError, match=f"--{option}") as refusal:
+        read(content)
+    assert refusal.value.option == option
+
+
+def test_bad_zips():
+    with pytest.raises(RecordingError, match="truncated"):
+        read(zipped({"a.csv": CLEAN})[:-30])
+    with pytest.raises(RecordingError, match="over-compressed"):
+        read(zipped({"a.csv": b"0" * 2**24}))
+    with pytest.raises(RecordingError, match="no files"):
+        read(zipped({}))
+
+
+@pytest.mark.parametrize("encoding", ["klingon", "hex", "idna"])
+def test_an_unusable_encoding(encoding):
+    with pytest.raises(RecordingError, match="--encoding"):
+        read(CLEAN, encoding=encoding)
+
+
+def test_a_message_cannot_drive_the_terminal():
+    with pytest.raises(RecordingError) as refusal:
+        read(zipped({"\x1b[2J.csv": with_line(200, "4,\x1b[2J,0,0")}))
+    assert "\x1b" not in str(refusal.value)
+
+
+SMALL = motion(40)
+SEEDS = {
+    "csv": table(PLAIN, samples=SMALL).encode(),
+    "clock": table(
+        "sensor;time;x;y;z", "acc;2024-03-09 10:00:0{t:.2f};{x};{y};{z}", SMALL
+    ).encode(),
+    "utf-16": table("t\tx (g)\ty (g)\tz (g)", "{t}\t{x}\t{y}\t{z}", SMALL, G).encode("utf-16"),
+    "json": json.dumps({"a": [dict(zip("txyz", r, strict=True)) for r in SMALL.tolist()]}).encode(),
+    "zip": zipped({"a.csv": table(PLAIN, samples=SMALL), "b/c.txt": "notes"}),
+    "at2": agencies.peer(SMALL[:, 1], "90").encode(),
+    "k-net": agencies.knet(motion(50)[:, 1], "N-S").encode(),
+    "cosmos": agencies.cosmos(SMALL[:, 1], "90").encode(),
+}
+SPLICES = [
+    b"",
+    b"\n",
+    b",",
+    b'"',
+    b"-",
+    b"0",
+    b"e308",
+    b"nan",
+    b"\0",
+    b"\xff",
+    b"9" * 30,
+    b"[]",
+    b" ",
+]
+
+
+@pytest.mark.parametrize("kind", SEEDS)
+def test_fuzzed_files_are_read_soundly_or_refused(kind):
+    assert read(SEEDS[kind]).rows >= 40
+    rng = random.Random(kind)
+    for _ in range(150):
+        data = bytearray(SEEDS[kind])
+        for _ in range(rng.randint(1, 3)):
+            at = int(len(data) * rng.random() ** 2)  # mostly in the header
+            data[at : at + rng.choice([0, 1, 1, 9, 10**6])] = rng.choice(
+                [*SPLICES, rng.randbytes(1)]
+            )
+        with contextlib.suppress(RecordingError):
+            samples = read(bytes(data)).samples
+            assert all(map(math.isfinite, samples))
+            assert samples[0] == 0
+            assert list(samples[::4]) == sorted(samples[::4])
