@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import resample_poly
 
-from quakewake.science.picking import Due, Pick, pick
-from quakewake.science.relocation import Hypocentre
+from quakewake.science.arrivals import Due, Hypocentre, Pick
+from quakewake.science.picking import pick
 from quakewake.science.waveform import Waveform
 
 _NEEDED = ("origin_time", "event_lat", "depth_km", "station_lat", "start_time")

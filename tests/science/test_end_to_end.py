@@ -49,7 +49,6 @@ def test_phones_uploads_and_picks_put_a_slow_body_on_the_map(start_server, tmp_p
     cells = server.get(layer).json()["features"]
     slowest = min(cells, key=lambda cell: cell["properties"]["anomaly_percent"])
     lon, lat = np.mean(slowest["geometry"]["coordinates"][0][:4], axis=0)
-    print(slowest, FRAME.to_km(lat, lon))
     assert np.linalg.norm(FRAME.to_km(lat, lon) - BODY_KM[:2]) < 5
     assert -18 < slowest["properties"]["anomaly_percent"] < -6
 

@@ -161,5 +161,5 @@ def test_obspy_logs_in_with_the_download_token_until_it_is_replaced(server):
     assert len(client.get_stations()[0]) == 6
     assert len(client.get_waveforms("*", "*", "*", "BNZ", *HOUR.values())) == 6
     set_access(server, "token", new_token=True)
-    with pytest.raises(FDSNException, match="(?i)auth"):
+    with pytest.raises(FDSNException, match=r"(?i)auth"):
         client.get_stations()

@@ -5,8 +5,9 @@ import pytest
 
 from bench.picks import measure
 from quakewake.geography import distance_km
-from quakewake.science.picking import Due, pick
-from quakewake.science.relocation import SPEED_KM_S, Arrival, Hypocentre, relocate
+from quakewake.science.arrivals import SPEED_KM_S, Arrival, Due, Hypocentre
+from quakewake.science.picking import pick
+from quakewake.science.relocation import relocate
 from quakewake.science.waveform import Waveform
 from tests.science import phones
 from tests.science.surveys import FRAME
@@ -34,7 +35,7 @@ def test_a_weaker_wave_gets_a_larger_error():
 def test_s_is_not_taken_for_a_p_wave_that_was_too_weak_to_see():
     found = picked(0, size=0.06)
     assert list(found) == ["S"]
-    assert found["S"].time_s == pytest.approx(12, abs=0.2)
+    assert found["S"].time_s == pytest.approx(12, abs=found["S"].error_s)
 
 
 def test_noise_and_tracks_that_end_too_soon_give_no_picks():

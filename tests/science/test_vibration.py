@@ -111,7 +111,6 @@ def test_simulated_blasts_fall_inside_the_stated_circle_nine_times_in_ten():
         found = locate_blast(blast(rng, where_km), Ground())
         misses.append(miss_m(found, where_km))
         radii.append(found.radius_90_m)
-    print(np.median(misses), np.median(radii), np.mean(np.less(misses, radii)))
     assert np.median(misses) < 100
     assert 0.82 <= np.mean(np.less(misses, radii)) <= 0.98
 

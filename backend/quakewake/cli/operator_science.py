@@ -56,7 +56,7 @@ def traveltimes(operator: Operator, out: BinaryIO) -> None:
 @pass_operator
 def publish_model(operator: Operator, model: Path, title: str) -> None:
     """Put the output of `quakewake tomo`, its folder or its model.nc, on the map."""
-    from quakewake.science.layers import read_model
+    from quakewake.science.tomography.netcdf import read_model
 
     with explained():
         fields = read_model(model / "model.nc" if model.is_dir() else model)

@@ -10,8 +10,7 @@ from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from quakewake.network.alerts import Alert
 from quakewake.network.tables import events
-from quakewake.science.picking import Pick
-from quakewake.science.relocation import Hypocentre
+from quakewake.science.arrivals import Hypocentre, Pick
 from quakewake.science.tables import records, studies, tracks
 from quakewake.science.track import Track
 from quakewake.science.track_store import find_tracks

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import json
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from scipy.io import netcdf_file
 
 from quakewake.geography import Floats, LocalFrame, wrap_longitude
 from quakewake.server.api import Message, Text
@@ -45,28 +43,6 @@ class Publication(Message):
     def velocity(self) -> Floats:
         shape = len(self.depths_km), len(self.north_km), len(self.east_km)
         return np.array(self.velocity_km_s, dtype=np.float64).reshape(shape)
-
-
-def read_model(path: Path) -> dict[str, Any]:
-    """The fields of a `Publication`, but for its title, from the model.nc of `quakewake tomo`."""
-    try:
-        with netcdf_file(path, mmap=False) as file:
-            version, fields = file.quakewake_model_version, file.variables
-            velocity = np.where(fields["sampled"][:], fields["velocity"][:].round(3), None)
-            model = {
-                "phase": file.phase.decode(),
-                "lat": float(fields["crs"].latitude_of_projection_origin),
-                "lon": float(fields["crs"].longitude_of_projection_origin),
-                "east_km": fields["x"][:].tolist(),
-                "north_km": fields["y"][:].tolist(),
-                "depths_km": fields["depth"][:].tolist(),
-                "velocity_km_s": velocity.ravel().tolist(),
-            }
-    except (AttributeError, LookupError, TypeError, ValueError) as error:
-        raise ValueError(f"{path} is not a model written by `quakewake tomo`") from error
-    if version != 1:
-        raise ValueError(f"{path} was written by a later release of QuakeWake")
-    return model
 
 
 def draw_layers(model: Publication) -> tuple[dict[str, Any], list[bytes]]:

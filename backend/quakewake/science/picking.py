@@ -8,13 +8,13 @@ true beginning of a weak wave is hidden beneath it.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.signal import butter, sosfilt
 
 from quakewake.geography import Floats
+from quakewake.science.arrivals import Due, Pick
 from quakewake.science.waveform import Waveform
 
 _HIGH_PASS_HZ = 0.7
@@ -27,22 +27,6 @@ _HIDDEN_S = {"P": 3.5, "S": 1.5}
 _LEAST_NOISE_MS2 = 1e-5
 _IRRELEVANT = 0.002  # of the peak: on a very quiet sensor, any passing lorry exceeds the noise
 _HORIZONTAL = slice(0, 2)
-
-
-@dataclass(frozen=True)
-class Pick:
-    phase: str
-    time_s: float
-    error_s: float  # one standard deviation, without the clock's own error
-
-
-@dataclass(frozen=True)
-class Due:
-    """When the waves are expected, and how far off that may be."""
-
-    p_s: float
-    s_s: float
-    slack_s: float
 
 
 def pick(waveform: Waveform, due: Due, step_ms2: float = 0.0) -> list[Pick]:

@@ -3,53 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import approx_fprime, least_squares
 
-from quakewake.geography import P_KM_S, S_KM_S, Floats, LocalFrame, distance_km
-from quakewake.science.picking import Due
+from quakewake.geography import Floats, LocalFrame
+from quakewake.science.arrivals import SPEED_KM_S, Arrival, Hypocentre, Relocation
 
 MIN_PICKS, MIN_PLACES = 5, 3
 
-SPEED_KM_S = {"P": P_KM_S, "S": S_KM_S}
 
 _MODEL_ERROR = 0.03  # the share of a travel time by which a uniform crust may be wrong
 _DEPTH_SPREAD_KM = 15.0
 _EPICENTRE_SPREAD_KM = 100.0
-
-
-@dataclass(frozen=True)
-class Hypocentre:
-    origin: float
-    lat: float
-    lon: float
-    depth_km: float
-
-    def due(self, lat: float, lon: float) -> Due:
-        km = float(np.hypot(distance_km(self.lat, self.lon, lat, lon), self.depth_km))
-        return Due(self.origin + km / P_KM_S, self.origin + km / S_KM_S, 2.0 + km / 40)
-
-
-@dataclass(frozen=True)
-class Arrival:
-    lat: float
-    lon: float
-    elevation_km: float
-    phase: str
-    time: float
-    error_s: float  # of the pick, the clock and the position together
-
-
-@dataclass(frozen=True)
-class Relocation:
-    hypocentre: Hypocentre
-    origin_error_s: float
-    horizontal_error_km: float  # one standard deviation along the longer axis
-    depth_error_km: float
-    rms_s: float
-    picks: int
 
 
 def relocate(arrivals: Sequence[Arrival], near: Hypocentre) -> Relocation | None:

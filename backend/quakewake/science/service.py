@@ -95,7 +95,10 @@ class Science:
 
     def apart(self, job: Callable[..., T], *args: Any) -> T:
         """`job(connection, *args)` in another process, which reads the database for itself."""
-        return self._context.workers.run(_connected, self._context.settings.database, job, *args)
+        result: T = self._context.workers.run(
+            _connected, self._context.settings.database, job, *args
+        )
+        return result
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:

@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, or_, select, update
 
 from quakewake.network.tables import events
+from quakewake.science.arrivals import Hypocentre, Relocation
 from quakewake.science.bulletin import REAL, Location
-from quakewake.science.relocation import Hypocentre, Relocation
 from quakewake.science.study import Record, Study, choose_tracks, study
 from quakewake.science.tables import records, studies, tracks
 from quakewake.science.track_store import SHAKING_S, during, find_tracks, samples_of
@@ -72,7 +72,7 @@ def save_study(connection: Connection, event: str, found: Study, **state: float)
 
 
 def _source(connection: Connection, event: str) -> Hypocentre:
-    query = select(events.c["origin", "lat", "lon", "depth_km"]).where(events.c.id == event)
+    query = select(*events.c["origin", "lat", "lon", "depth_km"]).where(events.c.id == event)
     return Hypocentre(*connection.execute(query).one())
 
 

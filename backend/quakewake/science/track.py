@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from quakewake.geography import Floats
-from quakewake.science.relocation import SPEED_KM_S
+from quakewake.science.arrivals import SPEED_KM_S
 from quakewake.science.waveform import Waveform
 from quakewake.server.api import Message, Text
 from quakewake_core.analysis import usual_step_s

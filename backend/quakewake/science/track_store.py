@@ -67,7 +67,8 @@ def during(start: float, end: float) -> ColumnElement[bool]:
 
 
 def samples_of(connection: Connection, id_: str) -> bytes | None:
-    return connection.scalar(select(tracks.c.samples).where(tracks.c.id == id_))
+    samples: bytes | None = connection.scalar(select(tracks.c.samples).where(tracks.c.id == id_))
+    return samples
 
 
 def usage(connection: Connection, device: str | None = None) -> tuple[int, int]:

@@ -10,8 +10,8 @@ from obspy import UTCDateTime
 from obspy.core import event as qml
 
 from quakewake.geography import KM_PER_DEGREE
+from quakewake.science.arrivals import Hypocentre
 from quakewake.science.bulletin import Entry, Reading
-from quakewake.science.relocation import Hypocentre
 
 _PREFIX = "smi:local/quakewake"
 
@@ -23,9 +23,13 @@ def write_events(
     as_text: bool = False,
 ) -> bytes:
     built = [_event(entry, readings, network, all_origins) for entry, readings in events]
-    packed = io.BytesIO()
     catalog = qml.Catalog(built, resource_id=f"{_PREFIX}/events")
-    catalog.write(packed, format="EVENTTXT" if as_text else "QUAKEML")
+    if as_text:
+        text = io.StringIO()
+        catalog.write(text, format="EVENTTXT")
+        return text.getvalue().encode()
+    packed = io.BytesIO()
+    catalog.write(packed, format="QUAKEML")
     return packed.getvalue()
 
 

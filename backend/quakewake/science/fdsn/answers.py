@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from sqlalchemy import Connection
+from sqlalchemy import ColumnElement, Connection
 
 from quakewake.network.tables import events
 from quakewake.science.bulletin import BEST, REAL, find_entries, readings_of
@@ -32,7 +32,7 @@ _MAX_EPOCHS = 3000
 def event_answer(connection: Connection, query: EventQuery, network: str) -> bytes:
     from quakewake.science.exports.quakeml import write_events
 
-    conditions = [
+    conditions: list[ColumnElement[bool]] = [
         REAL,
         BEST["origin"].between(*query.span),
         BEST["depth_km"].between(query.mindepth, query.maxdepth),

@@ -104,12 +104,12 @@ def invert(
     )
 
 
-def gradient_time_s(
+def _gradient_time_s(
     source_km_s: Floats, receiver_km_s: Floats, gradient_per_s: float, distance_km: Floats
 ) -> Floats:
     """The closed form for velocity that rises linearly with depth, where rays are circles."""
     half_angle = gradient_per_s * distance_km / (2 * np.sqrt(source_km_s * receiver_km_s))
-    return 2 * np.arcsinh(half_angle) / gradient_per_s
+    return np.asarray(2 * np.arcsinh(half_angle) / gradient_per_s)
 
 
 def _layered_model(survey: Survey, cell_km: float | None) -> Model:
@@ -143,7 +143,7 @@ def _fitted_line(grid: Grid, sources: Floats, receivers: Floats, time_s: Floats)
 
     def misfit_s(line: Floats) -> Floats:
         at_source, at_receiver = (line[0] + line[1] * (p[2] - top_km) for p in (sources, receivers))
-        return gradient_time_s(at_source, at_receiver, line[1], distance_km) - time_s
+        return _gradient_time_s(at_source, at_receiver, line[1], distance_km) - time_s
 
     speed = max(float(np.median(distance_km / time_s)), 0.01)
     steepest = 4 * speed / (grid.depth_km[-1] - top_km)

@@ -67,3 +67,25 @@ def write_model(path: Path, result: Inversion, resolution: Resolution) -> None:
         for name, (values, units, meaning) in fields.items():
             about = {"units": units, "long_name": meaning, "coordinates": "lat lon"}
             add(name, ("depth", "y", "x"), values, grid_mapping="crs", **about)
+
+
+def read_model(path: Path) -> dict[str, Any]:
+    """What the server needs to put a model on the map."""
+    try:
+        with netcdf_file(path, mmap=False) as file:
+            version, fields = file.quakewake_model_version, file.variables
+            velocity = np.ma.array(fields["velocity"][:].round(3), mask=fields["sampled"][:] == 0)
+            model = {
+                "phase": file.phase.decode(),
+                "lat": float(fields["crs"].latitude_of_projection_origin),
+                "lon": float(fields["crs"].longitude_of_projection_origin),
+                "east_km": fields["x"][:].tolist(),
+                "north_km": fields["y"][:].tolist(),
+                "depths_km": fields["depth"][:].tolist(),
+                "velocity_km_s": velocity.ravel().tolist(),
+            }
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise ValueError(f"{path} is not a model written by `quakewake tomo`") from error
+    if version != FORMAT_VERSION:
+        raise ValueError(f"{path} was written by a later release of QuakeWake")
+    return model

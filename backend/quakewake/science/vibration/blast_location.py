@@ -18,8 +18,9 @@ from quakewake.geography import Floats, LocalFrame
 
 MIN_PHONES, MAX_PHONES = 4, 200
 
-_NODES = 121  # along each side of the map
+_NODES = 81  # along each side of the map
 _REACH = 4.0  # the map's half-width, in radii of the array
+_FOCUS = (1.0, 0.1, 0.02)  # of each map in turn, in radii of the array
 _CONFIDENCE = 6.0  # in the stated errors, as degrees of freedom: a poor fit widens the answer
 _NEAREST_M = 10.0  # the power law does not hold inside the shot itself
 
@@ -50,7 +51,7 @@ class BlastLocation:
     lat: float
     lon: float
     radius_90_m: float  # the circle that holds 90% of the probability
-    major_m: float  # standard deviations along the axes of the error ellipse
+    major_m: float  # the semi-axes of the ellipse that does
     minor_m: float
     major_azimuth_deg: float
     origin_s: float | None
@@ -79,40 +80,53 @@ def locate_blast(phones: Sequence[Observation], ground: Ground) -> BlastLocation
     lats, lons = [phone.lat for phone in useful], [phone.lon for phone in useful]
     frame = LocalFrame.around(lats, lons)
     phones_m = 1000 * np.column_stack(frame.to_km(lats, lons))
-    reach_m = _REACH * np.linalg.norm(phones_m, axis=1).max()
-    low, high = np.full(2, -reach_m), np.full(2, reach_m)
-    for _ in range(3):
-        nodes = np.stack(np.meshgrid(*np.linspace(low, high, _NODES).T), axis=-1).reshape(-1, 2)
+    radius_m = np.linalg.norm(phones_m, axis=1).max()
+    centre = np.zeros(2)
+    for focus in _FOCUS:
+        nodes, area = _map(centre, focus * radius_m, _REACH * radius_m)
         lines = _lines(useful, np.linalg.norm(nodes[:, None] - phones_m, axis=2), ground)
         log_probability = np.sum([line.log_probability for line in lines.values()], axis=0)
-        chance = np.exp(log_probability - log_probability.max())
+        # Far off there is much more room, but phones that feel a blast tend to be near it.
+        log_probability -= 2 * np.log1p(np.sum((nodes / radius_m) ** 2, axis=1))
+        chance = area * np.exp(log_probability - log_probability.max())
         chance /= chance.sum()
-        # Zoom in on where all but a thousandth of the probability lies.
-        rising = np.argsort(chance)
-        likely, cell = nodes[rising[np.cumsum(chance[rising]) > 1e-3]], (high - low) / (_NODES - 1)
-        low, high = likely.min(axis=0) - cell, likely.max(axis=0) + cell
+        # The median, because a thin tail of distant places would drag the mean away.
+        centre = np.array([_quantile(axis, chance, 0.5) for axis in nodes.T])
 
-    centre = chance @ nodes
     offsets = nodes - centre
-    variances, axes = np.linalg.eigh(offsets.T @ (chance[:, None] * offsets))
     away_m = np.linalg.norm(offsets, axis=1)
-    outwards = np.argsort(away_m)
+    radius_90_m = _quantile(away_m, chance, 0.9)
+    inner = chance * (away_m <= radius_90_m)
+    variances, axes = np.linalg.eigh(offsets.T @ (inner[:, None] * offsets) + 1e-6 * np.eye(2))
+    sigmas = np.linalg.norm(offsets @ axes / np.sqrt(variances), axis=1)
+    minor_m, major_m = np.sqrt(variances) * _quantile(sigmas, chance, 0.9)
     lat, lon = frame.to_degrees(*centre / 1000)
     times, amplitudes = lines.get("time"), lines.get("amplitude")
-    slowness = float(chance @ times.slope) if times else 0.0
-    beyond = chance[np.abs(nodes).max(axis=1) > 0.9 * reach_m].sum()
+    slowness = _quantile(times.slope, chance, 0.5) if times else 0.0
+    beyond = chance[np.linalg.norm(nodes, axis=1) > (_REACH - 1) * radius_m].sum()
     return BlastLocation(
         lat=float(lat),
         lon=float(lon),
-        radius_90_m=float(away_m[outwards[np.searchsorted(np.cumsum(chance[outwards]), 0.9)]]),
-        major_m=float(np.sqrt(variances[1])),
-        minor_m=float(np.sqrt(max(variances[0], 0))),
+        radius_90_m=radius_90_m,
+        major_m=float(major_m),
+        minor_m=float(minor_m),
         major_azimuth_deg=float(np.degrees(np.arctan2(*axes[:, 1])) % 180),
-        origin_s=float(np.average(times.intercept, weights=chance)) if times else None,
+        origin_s=_quantile(times.intercept, chance, 0.5) if times else None,
         speed_km_s=1 / slowness if slowness > 0 else None,
-        decay=-float(chance @ amplitudes.slope) if amplitudes else None,
+        decay=-_quantile(amplitudes.slope, chance, 0.5) if amplitudes else None,
         warnings=_warnings(phones_m, centre, float(beyond)),
     )
+
+
+def _map(centre_m: Floats, focus_m: float, reach_m: float) -> tuple[Floats, Floats]:
+    """Trial places, dense within `focus_m` of the centre, and the area that each stands for."""
+    steps_m = focus_m * np.sinh(np.linspace(-1, 1, _NODES) * np.arcsinh(reach_m / focus_m))
+    nodes = centre_m + np.stack(np.meshgrid(steps_m, steps_m), axis=-1).reshape(-1, 2)
+    return nodes, np.outer(np.gradient(steps_m), np.gradient(steps_m)).ravel()
+
+
+def _quantile(values: Floats, chance: Floats, share: float) -> float:
+    return float(np.quantile(values, share, weights=chance, method="inverted_cdf"))
 
 
 def _lines(phones: list[Observation], distance_m: Floats, ground: Ground) -> dict[str, _Line]:
@@ -152,7 +166,7 @@ def _warnings(phones_m: Floats, centre_m: Floats, chance_at_edge: float) -> list
     spread = np.linalg.svd(phones_m - phones_m.mean(axis=0), compute_uv=False)
     if spread[1] < 0.05 * spread[0]:
         return ["The phones lie in a line, so they cannot tell on which side the blast was."]
-    if chance_at_edge > 0.01:
+    if chance_at_edge > 0.1:
         return ["The phones give a direction but no distance: it may be further than stated."]
     if Delaunay(phones_m).find_simplex(centre_m) < 0:
         return ["The blast lies outside the phones, so its distance is less sure than its bearing."]

@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from quakewake.recordings import as_rows
-from quakewake.science.picking import Due, pick
+from quakewake.science.arrivals import Due
+from quakewake.science.picking import pick
 from quakewake.science.vibration.blast_location import Observation
 from quakewake.science.waveform import Waveform
 from quakewake_core.analysis import BLAST_BAND_HZ, analyze

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from quakewake.science.vibration.comparison import Comparison
 from quakewake.science.vibration.wording import Lines, describe_analysis, describe_comparison
@@ -76,11 +77,11 @@ def write_comparison(path: Path, title: str, both: Comparison) -> None:
 def _page(
     title: str, lines: Lines, warnings: list[str], rows: list[list[str]], heights: list[float]
 ) -> tuple[Figure, dict[str, Axes]]:
-    figure = Figure(figsize=_A4_INCHES, layout="constrained")
-    figure.get_layout_engine().set(rect=(0.04, 0.02, 0.92, 0.96))  # type: ignore[union-attr,call-arg]
+    figure = Figure(figsize=_A4_INCHES, layout=ConstrainedLayoutEngine(w_pad=0.25, h_pad=0.06))
     notes = [line for warning in warnings for line in textwrap.wrap(warning, 105)]
     count = len(lines) + len(notes) + 3
-    head, body = figure.subfigures(2, 1, height_ratios=[count, 62 - count])
+    halves = figure.add_gridspec(2, 1, height_ratios=[count, 62 - count])
+    head, body = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     head.text(
         0.02, 1 - 1.3 / count, textwrap.shorten(title, 80), size=12, weight="bold", parse_math=False
     )

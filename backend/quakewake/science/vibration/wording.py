@@ -49,8 +49,9 @@ def describe_blast(found: BlastLocation) -> Lines:
     lines = {
         "Position": f"{found.lat:.5f}, {found.lon:.5f}",
         "Uncertainty": f"within {found.radius_90_m:.0f} m, with 90% probability",
-        "Error ellipse (1σ)": (
-            f"{found.major_m:.0f} by {found.minor_m:.0f} m, along {found.major_azimuth_deg:.0f}°"
+        "90% ellipse": (
+            f"±{found.major_m:.0f} m along {found.major_azimuth_deg:.0f}°, "
+            f"±{found.minor_m:.0f} m across"
         ),
     }
     if found.origin_s is not None:
