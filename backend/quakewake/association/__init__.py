@@ -8,7 +8,6 @@ from quakewake.association.messages import (
     Offline,
     Status,
     Trigger,
-    same_earthquake,
 )
 from quakewake.association.rules import REPLAY_S, Rules
 
@@ -22,5 +21,4 @@ __all__ = [
     "Rules",
     "Status",
     "Trigger",
-    "same_earthquake",
 ]

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from quakewake.association.aftermath import survey
 from quakewake.association.event import Event
 from quakewake.association.fleet import Fleet, Phone, Pick
 from quakewake.association.messages import EventVersion, Message, Status, Trigger
-from quakewake.association.panel import Mask, Panel, draw_panel
+from quakewake.association.panel import Panel, draw_panel
 from quakewake.association.rules import REPLAY_S, Rules
 from quakewake.association.search import search
 from quakewake.association.verdict import Case, could_confirm
@@ -25,8 +26,6 @@ _HISTORY_S = 60.0
 _SAME_SUSPICION_KM = 50.0
 # A suspicion needs this many triggered phones (the new one included) among this many nearest.
 _CLUSTERS = ((3, 6), (4, 13), (5, 32))
-# How often phones trigger while the ground still trembles and people reach for them.
-_CODA_RATE = 1 / 120
 
 
 @dataclass(eq=False)
@@ -36,7 +35,7 @@ class _Suspicion:
     phone: Phone
     pick: Pick
     raised_at: float
-    looked_at: float = -math.inf
+    next_look: float = -math.inf
     due: float = math.inf
 
 
@@ -113,7 +112,7 @@ class Associator:
     def _suspect(self, phone: Phone, pick: Pick) -> None:
         now = self._now
         self._suspicions = [
-            s for s in self._suspicions if s.due < math.inf or now < s.looked_at + 3
+            s for s in self._suspicions if s.due < math.inf or now < s.next_look + 2
         ]
         near = (
             s
@@ -121,15 +120,15 @@ class Associator:
             if math.dist(s.phone.point, phone.point) < _SAME_SUSPICION_KM
         )
         suspicion = next(near, None)
-        if (suspicion and suspicion.due < math.inf) or not self._is_clustered(phone, pick):
+        if suspicion and suspicion.due <= max(now, suspicion.next_look):
+            return
+        if not self._is_clustered(phone, pick):
             return
         if suspicion is None:
             suspicion = _Suspicion(phone, pick, now)
             self._suspicions.append(suspicion)
         suspicion.phone, suspicion.pick = phone, pick
-        # Whatever has failed to be an earthquake for seconds is looked at less often.
-        pause_s = min(1.5, 0.15 + 0.15 * (now - suspicion.raised_at))
-        suspicion.due = max(now, suspicion.looked_at + pause_s)
+        suspicion.due = max(now, suspicion.next_look)
         self._due = min(self._due, suspicion.due)
 
     def _is_clustered(self, phone: Phone, pick: Pick) -> bool:
@@ -160,54 +159,27 @@ class Associator:
         return [version] if version else []
 
     def _examine(self, suspicion: _Suspicion) -> list[EventVersion]:
-        now, rules, phone = self._now, self.rules, suspicion.phone
-        suspicion.looked_at, suspicion.due = now, math.inf
-        frame = LocalFrame(phone.status.lat, phone.status.lon)
+        now, rules, seed = self._now, self.rules, suspicion.pick
+        # Whatever has failed to be an earthquake for seconds is looked at less often.
+        suspicion.next_look = now + min(1.5, 0.15 + 0.12 * (now - suspicion.raised_at))
+        suspicion.due = math.inf
+        frame = LocalFrame(suspicion.phone.status.lat, suspicion.phone.status.lon)
         history = draw_panel(self._fleet, frame, _REGION_KM, now - _HISTORY_S, now, rules)
-        loose = history.with_picks(~self._claimed(history, suspicion.pick))
-        panel = loose.with_picks(loose.onset >= now - _WINDOW_S)
+        backdrop = survey(history, self._events, seed.onset, now - _WINDOW_S, rules)
+        busy = backdrop.busy(history.owner, history.onset)
+        panel = history.with_picks(~busy & (history.onset >= now - _WINDOW_S))
         if not could_confirm(panel, rules):
             return []
-
-        # Two picks may be luck; more than that in the time before shows a restless fleet.
-        earlier = loose.pick_vote[loose.onset < now - _WINDOW_S].sum() - 2
-        measured = earlier / (loose.vote.sum() * (_HISTORY_S - _WINDOW_S))
-        stray_rate = max(rules.strays_per_hour / 3600, measured)
-        echoes: list[Source] = []
-        for event in self._events:
-            km = math.dist(phone.point, event.point)
-            coda = event.coda(km, suspicion.pick.onset)
-            if km <= event.reach_km and 0 < coda < 4:
-                stray_rate = max(stray_rate, _CODA_RATE)
-                echoes += [event.source.on(frame)] if coda < 1 else []
-
-        apart_s = np.abs(panel.pick_position) / S_KM_S + np.abs(panel.onset - suspicion.pick.onset)
-        anchors = np.argsort(apart_s, kind="stable")[:2]
-        source = search(panel, anchors, np.full(len(panel.picks), 3 * stray_rate))
-        if not Case(panel, source, rules, stray_rate).confirms(echoes):
-            strong = panel.pga_ms2[anchors].max() >= rules.strong_ms2 / 2
-            if strong and len(panel.picks) < 20 and now < suspicion.pick.onset + 4:
-                # A village is believed only once its silent phones have had their time.
-                suspicion.due = now + 1
-            return []
-        self._suspicions.remove(suspicion)
-        return self._confirm(history, panel, source)
-
-    def _claimed(self, panel: Panel, seed: Pick) -> Mask:
-        """The picks that known events account for."""
-        claimed = np.zeros(len(panel.picks), dtype=bool)
-        here = np.argsort(np.abs(panel.pick_position) + S_KM_S * np.abs(panel.onset - seed.onset))
-        here = here[:12]
-        for event in self._events:
-            lags = event.source.on(panel.frame).pick_lags(panel)
-            stronger = len(here) >= 5 and event.dwarfed_by(
-                float(np.median(lags.km[here])), float(np.median(panel.pga_ms2[here]))
-            )
-            covered = event.covers(lags.km, panel.onset) & (lags.km <= event.reach_km)
-            if stronger and np.mean(lags.sharp[here]) < 0.5:
-                covered &= np.abs(panel.pick_position) > 30
-            claimed |= covered
-        return claimed
+        anchors = panel.picks_nearest(seed.onset)[:2]
+        source = search(panel, anchors, np.full(len(panel.picks), 3 * backdrop.stray_rate))
+        if Case(panel, source, rules, backdrop).confirms():
+            self._suspicions.remove(suspicion)
+            return self._confirm(history, panel, source)
+        strong = panel.pga_ms2[anchors].max() >= rules.strong_ms2 / 2
+        if strong and len(panel.picks) < 20 and now < seed.onset + 4:
+            # A village is believed only once its silent phones have had their time.
+            suspicion.due = now + 1
+        return []
 
     def _confirm(self, history: Panel, panel: Panel, source: Source) -> list[EventVersion]:
         known = next((e for e in self._events if e.is_explained_by(history, source)), None)

@@ -16,7 +16,7 @@ from quakewake.association.panel import Mask, Panel
 from quakewake.association.refine import refine
 from quakewake.association.rules import Rules
 from quakewake.association.search import search
-from quakewake.association.verdict import Case
+from quakewake.association.verdict import Backdrop, Case
 from quakewake.association.waves import Source
 from quakewake.geography import S_KM_S, Floats, LocalFrame, distance_km
 
@@ -25,6 +25,7 @@ FOLLOW_S = 180.0
 _SUMMARY_S = 60.0
 # With fewer picks the silent phones, which only the search weighs, matter more than precision.
 _MANY_PICKS = 12
+_FOUNDING_PICKS = 15
 _MANTLE_P_KM_S = 8.0
 
 
@@ -37,7 +38,7 @@ class Event:
         self._issued: EventVersion | None = None
         self.adopt(panel, source)
         first = min(self._arrivals, key=lambda arrival: (arrival.onset, arrival.device))
-        name = f"{first.device} {first.onset:.3f}".encode(errors="replace")
+        name = f"{first.device} {first.onset:.3f} {panel.now:.3f}".encode(errors="replace")
         self.id = blake2b(name, digest_size=6).hexdigest()
         self.due = math.inf
         self.wake(panel.now)
@@ -71,13 +72,17 @@ class Event:
         # Generous, since a first magnitude can be far too low.
         self.reach_km = min(1000.0, 250 * 1.6 ** max(0.0, self.magnitude - 5))
 
+    def passage(self, km: Floats | float) -> tuple[Floats, Floats]:
+        """From when until when triggers at these distances are put down to this earthquake."""
+        source = self.source
+        slack_s = 1.5 + min(source.error_km, 30) / 6
+        first_s = np.minimum(0.93 * km / source.p_km_s, km / _MANTLE_P_KM_S + 4)
+        last_s = np.multiply(1.2 / source.s_km_s, km) + 2
+        return source.origin + first_s - slack_s, source.origin + last_s + slack_s
+
     def covers(self, km: Floats | float, onset: Floats | float) -> Mask:
-        """Whether onsets at these distances come while this earthquake's waves pass."""
-        slack_s = 1.5 + min(self.source.error_km, 30) / 6
-        elapsed = onset - self.source.origin
-        first_s = np.minimum(0.93 * km / self.source.p_km_s, km / _MANTLE_P_KM_S + 4)
-        last_s = 1.2 * km / self.source.s_km_s + 2
-        return np.logical_and(elapsed >= first_s - slack_s, elapsed <= last_s + slack_s)
+        first, last = self.passage(km)
+        return (first <= onset) & (onset <= last)
 
     def dwarfed_by(self, km: float, pga_ms2: float) -> bool:
         """Whether shaking so far away is too strong to be this earthquake's."""
@@ -92,14 +97,15 @@ class Event:
         return (onset - self.source.origin - km / S_KM_S) / duration_s
 
     def is_explained_by(self, panel: Panel, source: Source) -> bool:
-        """Whether another source accounts for most of this event's picks."""
-        mine = self._mine(panel)
+        """Whether another source accounts for the picks with which this event began."""
+        mine = np.flatnonzero(self._mine(panel))
+        mine = mine[np.argsort(panel.onset[mine], kind="stable")[:_FOUNDING_PICKS]]
         lags = source.pick_lags(panel)
-        sharp_now = np.count_nonzero(self.source.on(panel.frame).pick_lags(panel).sharp & mine)
+        sharp_now = np.count_nonzero(self.source.on(panel.frame).pick_lags(panel).sharp[mine])
         return bool(
-            mine.any()
+            len(mine)
             and np.mean(lags.fits[mine]) >= 0.6
-            and np.count_nonzero(lags.sharp & mine) >= 0.5 * sharp_now
+            and np.count_nonzero(lags.sharp[mine]) >= 0.5 * sharp_now
         )
 
     def wake(self, now: float) -> None:
@@ -129,11 +135,16 @@ class Event:
             background = np.full(len(panel.picks), 3 * stray_rate)
             for other in others:
                 background += other.source.on(panel.frame).pick_lags(panel).density()
-            source = self._relocate(panel, source, background)
+            # A phone's later triggers may be anything, and would drag a village's source away.
+            arrived = np.full(len(panel.phones), np.inf)
+            mine = self._mine(panel)
+            np.minimum.at(arrived, panel.owner[mine], panel.onset[mine])
+            first = panel.onset <= arrived[panel.owner]
+            source = self._relocate(panel.with_picks(first), source, background[first])
             lags = source.pick_lags(panel)
-            if Case(panel, source, self._rules, stray_rate).refutes() and not others:
+            theirs = (background > 10 * lags.density()) & (background > 3 * stray_rate + 0.02)
+            if Case(panel, source, self._rules, Backdrop(stray_rate)).refutes(theirs):
                 return self.retract(now)
-            theirs = (background > 10 * lags.density()) & (background > 0.1)
             if (lags.fits & ~theirs).any():
                 self.adopt(panel.with_picks(~theirs), source)
         return self.issue(now)

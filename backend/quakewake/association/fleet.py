@@ -25,6 +25,8 @@ _MAX_AHEAD_S = 1.0
 # The earthquake itself may move a phone, and its status may overtake its trigger.
 _MOVED_GRACE_S = 3.0
 _MAX_PICKS = 6
+# A rounded position may hop to the next cell while the phone lies still.
+_SAME_SPOT_KM = 2.0
 _SAME_ONSET_S = 0.01
 _PGA_RANGE_MS2 = (1e-3, 50.0)
 
@@ -88,8 +90,10 @@ class Fleet:
             phone.offline_at = None
             self.online += 1
         if (status.lat, status.lon) != (phone.status.lat, phone.status.lon):
-            phone.point = point_km(status.lat, status.lon)
-            phone.picks.clear()
+            before, phone.point = phone.point, point_km(status.lat, status.lon)
+            if math.dist(before, phone.point) > _SAME_SPOT_KM:
+                phone.picks.clear()
+                self.last_onset[phone.slot] = -math.inf
             self._place(phone)
         phone.status = status
         resting_from = self.resting_from[phone.slot]
@@ -176,7 +180,7 @@ class Fleet:
             self.last_onset = np.resize(self.last_onset, rows)
         digest = blake2b(status.device.encode(errors="replace"), digest_size=6).digest()
         self.lot[slot] = int.from_bytes(digest) / 2**48
-        self.resting_from[slot] = math.inf
+        self.resting_from[slot], self.last_onset[slot] = math.inf, -math.inf
         self._place(phone)
         self._by_device[status.device] = phone
         self.online += 1
@@ -186,7 +190,6 @@ class Fleet:
         # Rounded positions coincide. Up to a metre of offset keeps "nearest" free of ties.
         x, y, z = phone.point
         self.points[phone.slot] = x + self.lot[phone.slot] / 1000, y, z
-        self.last_onset[phone.slot] = -math.inf
         self._unindexed[phone.slot] = None
 
     def _forget(self, now: float) -> None:

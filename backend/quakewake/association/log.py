@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
-from typing import Any
+from typing import Any, BinaryIO
 
 from quakewake.association.messages import EventVersion, Message, Offline, Status, Trigger
 
@@ -62,8 +62,10 @@ def parse_line(line: str | bytes) -> Message:
     )
 
 
-def read_log(lines: Iterable[bytes]) -> Iterator[Message]:
-    """The messages of a log. Raises ValueError that names the first bad line."""
+def read_log(
+    lines: Iterable[bytes], skip: Callable[[str], None] | None = None
+) -> Iterator[Message]:
+    """The messages of a log. A bad line is named to `skip`, or else in a ValueError."""
     latest = -math.inf
     for number, line in enumerate(lines, start=1):
         if not line.strip():
@@ -73,9 +75,20 @@ def read_log(lines: Iterable[bytes]) -> Iterator[Message]:
             if message.at < latest - _MAX_DISORDER_S:
                 raise ValueError(f'"at" goes back {latest - message.at:g} s: sort the log by "at"')
         except ValueError as error:
-            raise ValueError(f"line {number}: {error}") from None
+            if skip is None:
+                raise ValueError(f"line {number}: {error}") from None
+            skip(f"line {number}: {error}")
+            continue
         latest = max(latest, message.at)
         yield message
+
+
+def bounded_lines(file: BinaryIO) -> Iterator[bytes]:
+    """A file's lines, with overlong ones cut short so that they cannot fill the memory."""
+    while line := file.readline(MAX_LINE_BYTES + 1):
+        yield line
+        while line and not line.endswith(b"\n"):
+            line = file.readline(MAX_LINE_BYTES)
 
 
 def _number(record: dict[str, Any], name: str, low: float = -1e300, high: float = 1e300) -> float:

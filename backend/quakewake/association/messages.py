@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from quakewake.geography import distance_km
-
 
 @dataclass(frozen=True, slots=True)
 class Status:
@@ -72,15 +70,3 @@ class EventVersion:
     origin_error_s: float
     magnitude_error: float
     arrivals: tuple[Arrival, ...]
-
-
-def same_earthquake(a: EventVersion, b: EventVersion) -> bool:
-    """Whether two associators that watch overlapping regions have found the same earthquake."""
-    shaken = {(arrival.device, arrival.onset) for arrival in a.arrivals}
-    shared = sum((arrival.device, arrival.onset) in shaken for arrival in b.arrivals)
-    if 2 * shared > min(len(a.arrivals), len(b.arrivals)):
-        return True
-    reach_km = 30 + 2 * (a.location_error_km + b.location_error_km)
-    reach_s = 4 + 2 * (a.origin_error_s + b.origin_error_s)
-    apart_km = float(distance_km(a.lat, a.lon, b.lat, b.lon))
-    return apart_km <= reach_km and abs(a.origin - b.origin) <= reach_s

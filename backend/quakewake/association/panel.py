@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from quakewake.association.fleet import Fleet, Indices, Phone, Pick, point_km
 from quakewake.association.rules import Rules
-from quakewake.geography import Floats, LocalFrame
+from quakewake.geography import S_KM_S, Floats, LocalFrame
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -27,6 +27,7 @@ class Panel:
     """Phones are in a fixed random order, so the first few are a sample of the rest."""
 
     frame: LocalFrame
+    since: float
     now: float
     # For each phone. Positions are complex: km east + 1j * km north.
     phones: list[Phone]
@@ -52,6 +53,11 @@ class Panel:
         mask = np.zeros(len(self.phones), dtype=bool)
         mask[self.owner[picks]] = True
         return mask
+
+    def picks_nearest(self, onset: float) -> Indices:
+        """The picks in order of nearness, in place and time, to an onset at the centre."""
+        apart_km = np.abs(self.pick_position) + S_KM_S * np.abs(self.onset - onset)
+        return np.argsort(apart_km, kind="stable")
 
     def with_picks(self, keep: Mask) -> Panel:
         return replace(
@@ -84,6 +90,7 @@ def draw_panel(
     )
     return Panel(
         frame,
+        since,
         now,
         phones,
         position,

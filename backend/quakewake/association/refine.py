@@ -45,7 +45,7 @@ def refine(panel: Panel, source: Source, background: Floats) -> tuple[Source, fl
         residual = np.array([lags.p_s, lags.s_s]) / spread_s
         weight = label[:2] * 4 / (3 + residual**2)
         widen *= np.sqrt((np.sum(weight * residual**2) + 4) / (counts[:2].sum() + 4))
-        widen = float(np.clip(widen, 0.4, 3.0))
+        widen = float(np.clip(widen, 0.4, 1.5))
         weight *= min(1.0, _INDEPENDENT_PICKS / max(counts.sum(), 1.0))
 
         away = (source.position - position) / lags.km

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammaln
 
+from quakewake.association.fleet import Indices
 from quakewake.association.panel import PLACE_KM, Mask, Panel
 from quakewake.association.rules import Rules
 from quakewake.association.waves import Positions, Source, felt, reported
@@ -29,6 +30,25 @@ _VILLAGE_PLACES = 12
 _MAX_PICKS = 80
 
 
+@dataclass(frozen=True)
+class Backdrop:
+    """Why a panel's phones might trigger with no new earthquake."""
+
+    # Triggers per phone and second.
+    stray_rate: float
+    # For each known earthquake, when its waves begin and cease to pass each phone.
+    passages: tuple[tuple[Floats, Floats], ...] = ()
+    # For each one whose shaking is still dying down, the S wave's travel time to each phone.
+    echoes: tuple[Floats, ...] = ()
+
+    def busy(self, phones: Indices, onset: Floats) -> Mask:
+        """Whether such onsets would be put down to a known earthquake."""
+        busy = np.zeros(np.broadcast_shapes(phones.shape, onset.shape), dtype=bool)
+        for first, last in self.passages:
+            busy |= (first[phones] <= onset) & (onset <= last[phones])
+        return busy
+
+
 def could_confirm(panel: Panel, rules: Rules) -> bool:
     """A test that needs no source, to spare the search for one."""
     strong = np.count_nonzero(panel.pga_ms2 >= rules.strong_ms2 / 2)
@@ -37,10 +57,10 @@ def could_confirm(panel: Panel, rules: Rules) -> bool:
 
 
 class Case:
-    """The evidence for one source. `stray_rate` is in triggers per phone and second."""
+    """The evidence for one source."""
 
-    def __init__(self, panel: Panel, source: Source, rules: Rules, stray_rate: float) -> None:
-        self._panel, self._source, self._rules, self._stray_rate = panel, source, rules, stray_rate
+    def __init__(self, panel: Panel, source: Source, rules: Rules, backdrop: Backdrop) -> None:
+        self._panel, self._source, self._rules, self._backdrop = panel, source, rules, backdrop
         self._lags = source.pick_lags(panel)
         self._fits = self._lags.fits
         self._shaken = panel.owners(self._fits)
@@ -54,24 +74,26 @@ class Case:
         peaks = np.zeros(len(panel.phones))
         np.maximum.at(peaks, panel.owner[self._fits], panel.pga_ms2[self._fits])
         self._typical_ms2 = float(np.median(peaks[self._shaken]))
+        grown = panel.owners(self._fits & np.array([pick.grew for pick in panel.picks]))
+        self._grew = bool(panel.vote[grown].sum() >= 0.4 * self._votes)
         self._km = source.distance_km(panel.position)
         self._felt = felt(self._km, float(np.median(self._km[self._shaken])), self._typical_ms2)
 
-    def confirms(self, echoes: Sequence[Source]) -> bool:
-        """`echoes` are earlier earthquakes whose shaking may still be setting these phones off."""
+    def confirms(self) -> bool:
         if not self._has_witnesses() or self._coincidences() > _COINCIDENCES:
             return False
-        if self._share() < self._rules.min_share:
+        if self._share() < self._rules.min_share or self._is_a_repeat():
             return False
-        if self._is_a_travelling_wave(echoes):
+        if self._is_a_travelling_wave():
             return True
-        return not echoes and self._is_strong_everywhere()
+        return not self._backdrop.echoes and self._is_strong_everywhere()
 
-    def refutes(self) -> bool:
-        """The waves should by now have shaken many more phones than they did."""
+    def refutes(self, elsewhere: Mask) -> bool:
+        """Whether too many phones stay silent. `elsewhere` are other earthquakes' picks."""
         if not self._votes:
             return True
-        missed = self._missed(p_silence=0.0, late_s=3.0)
+        excused = self._shaken | self._panel.owners(elsewhere)
+        missed = self._missed(excused, p_silence=0.0, late_s=3.0)
         return missed >= 8 and self._votes / (self._votes + missed) < self._rules.min_share / 3
 
     def _has_witnesses(self) -> bool:
@@ -96,29 +118,42 @@ class Case:
         around = max(self._panel.vote[self._from_centre <= self._radius_km].sum() - 1, others)
         span_s = max(float(np.ptp(self._panel.onset[self._fits])), 0.5)
         ways = gammaln(around + 1) - gammaln(others + 1) - gammaln(around - others + 1)
-        log_chance = ways + others * math.log(2 * span_s * self._stray_rate)
+        log_chance = ways + others * math.log(2 * span_s * self._backdrop.stray_rate)
         trials = self._panel.vote.sum() * self._rules.strays_per_hour / 3600 * _MONTH_S
-        return float(trials * math.exp(min(log_chance, 0.0)))
+        # Few strays build up as ground motion does.
+        return float(trials * (0.2 if self._grew else 1) * math.exp(min(log_chance, 0.0)))
 
-    def _missed(self, p_silence: float, late_s: float = 0.0) -> float:
+    def _missed(self, excused: Mask, p_silence: float, late_s: float = 0.0) -> float:
         age_s = self._panel.now - late_s - self._source.origin
         due = p_silence * reported(age_s - self._km / self._source.p_km_s)
         due += (1 - p_silence) * reported(age_s - self._km / self._source.s_km_s)
-        return float((due * self._felt * self._panel.vote)[~self._shaken].sum())
+        return float((due * self._felt * self._panel.vote)[~excused].sum())
 
     def _share(self) -> float:
-        return self._votes / (self._votes + self._missed(_P_SILENCE))
+        return self._votes / (self._votes + self._missed(self._shaken, _P_SILENCE))
 
     def _explains_most(self, radius_km: float, share: float) -> bool:
         """Few picks within the radius are left over, beyond the usual strays."""
         panel, inside = self._panel, self._from_centre <= radius_km
         since = panel.onset[self._fits].min() - 8
         recent = panel.owners(panel.onset >= since)
-        strays = self._stray_rate * (panel.now - since) * panel.vote[inside].sum()
+        strays = self._backdrop.stray_rate * (panel.now - since) * panel.vote[inside].sum()
         left = panel.vote[inside & recent & ~self._shaken].sum() - strays
         return bool(self._votes >= share * (self._votes + left))
 
-    def _is_a_travelling_wave(self, echoes: Sequence[Source]) -> bool:
+    def _is_a_repeat(self) -> bool:
+        """Phones that report again on a timer, while shaking lasts, copy the first wave exactly."""
+        if not self._backdrop.passages:
+            return False
+        panel, pauses_s = self._panel, []
+        for index in np.flatnonzero(self._fits)[:_MAX_PICKS]:
+            onset = panel.onset[index]
+            before = [p.onset for p in panel.phones[panel.owner[index]].picks if p.onset < onset]
+            pauses_s.append(onset - max(before, default=onset - 1000.0 * (index + 1)))
+        alike = np.abs(np.array(pauses_s) - np.median(pauses_s)) < 0.05
+        return bool(np.mean(alike) >= 0.6)
+
+    def _is_a_travelling_wave(self) -> bool:
         """Many phones, spread out, triggered in the order in which a wave would reach them."""
         rules = self._rules
         if self._votes < 2 * rules.min_devices:
@@ -130,7 +165,7 @@ class Case:
         city = self._from_centre <= max(_CITY_KM, 1.25 * self._radius_km)
         district = self._from_centre <= self._radius_km
         at_once = np.zeros(len(self._panel.phones))
-        rivals = [at_once, *(e.distance_km(self._panel.position) / e.s_km_s for e in echoes)]
+        rivals = [at_once, *self._backdrop.echoes]
         return self._wave_evidence(district, at_once, 0.05) >= rules.min_wave_evidence / 5 and all(
             self._wave_evidence(city, delay_s, 0.2) >= rules.min_wave_evidence for delay_s in rivals
         )
@@ -149,18 +184,22 @@ class Case:
         owner = panel.owner[picks]
         on_p = np.count_nonzero(self._lags.is_p & self._fits)
         p_share = (on_p + 1) / (np.count_nonzero(self._fits) + 2)
-        common = panel.onset[picks] - delay_s[owner]
-        anyone = source.lags(panel.position[area], common[:, None] + delay_s[area]).density(p_share)
-        average = anyone @ panel.vote[area] / panel.vote[area].sum()
+        others = np.flatnonzero(area)
+        instead = (panel.onset[picks] - delay_s[owner])[:, None] + delay_s[others]
+        # Triggers under a known earthquake's waves are left out, so their phones must be too.
+        free = ~self._backdrop.busy(others, instead) * panel.vote[others]
+        anyone = source.lags(panel.position[others], instead).density(p_share)
+        average = ((anyone * free).sum(axis=1) + 1e-12) / (free.sum(axis=1) + 1e-12)
         ratio = self._lags.density(p_share)[picks] / average
-        return float((np.log(0.85 * ratio + 0.15) - toll) @ panel.pick_vote[picks])
+        # Some picks have other causes: a few strays, or as many again from a second earthquake.
+        foreign = np.array([[0.15], [0.5]])
+        gain = (np.log((1 - foreign) * ratio + foreign) - toll) @ panel.pick_vote[picks]
+        return float(max(gain[0], gain[1] - 3))
 
     def _is_strong_everywhere(self) -> bool:
         """Too few phones, or too close, to show a wave; but nearly all of them shook hard."""
         panel, strong_ms2 = self._panel, self._rules.strong_ms2
-        grown = panel.owners(self._fits & np.array([pick.grew for pick in panel.picks]))
-        grew = panel.vote[grown].sum() >= 0.4 * self._votes
-        village = self._votes <= _VILLAGE_PLACES
+        grew, village = self._grew, self._votes <= _VILLAGE_PLACES
         if self._typical_ms2 < strong_ms2 * (0.5 if grew else 1) * (1 if village else 2):
             return False
         area = self._from_centre <= max(_FELT_KM, 1.2 * self._radius_km)
@@ -171,7 +210,7 @@ class Case:
         if not self._explains_most(math.inf, 0.59):
             return False
         if self._radius_km > _FELT_KM and self._votes >= 5 and not (village and grew):
-            return self._wave_evidence(area, np.zeros(len(area)), 0.2) > 0 and village
+            return self._wave_evidence(area, np.zeros(len(area)), 0.2) > 0 and (village or grew)
         sharp = panel.vote[panel.owners(self._lags.sharp)].sum() / self._votes
         if grew:
             return bool(sharp >= 0.5)

@@ -90,7 +90,9 @@ class Lags:
         """Probability per second of such an onset, for a P, an S and an emergent trigger."""
         spread_s = self.spread_s * widen
         between = (self.p_s > 0) & (self.s_s < _EMERGENT_AFTER_S)
-        emergent = between / (self.p_s - self.s_s + _EMERGENT_AFTER_S)
+        # Most come soon after P: the density falls tenfold towards S.
+        gap_s = self.p_s - self.s_s + _EMERGENT_AFTER_S
+        emergent = between / (2.4 * (np.abs(self.p_s) + gap_s / 10))
         return _student(self.p_s, spread_s), _student(self.s_s, spread_s), emergent
 
     def density(self, p_share: float = 0.5) -> Floats:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
 import click
 
 if TYPE_CHECKING:
     from quakewake.association import Rules
+
+_MAX_BAD_LINES = 20
 
 rule_option = click.option(
     "--rule",
@@ -48,15 +49,21 @@ def command(log: BinaryIO, settings: tuple[str, ...]) -> None:
     """Find the earthquakes in a network's log.
 
     LOG holds status, trigger and offline messages as JSON Lines sorted by "at"; - is standard
-    input. Prints one JSON line for each version of each event.
+    input. Prints one JSON line for each version of each event. A bad line is named and skipped,
+    and the exit status is then 1.
     """
     from quakewake.association import Associator
-    from quakewake.association.log import MAX_LINE_BYTES, read_log, version_to_line
+    from quakewake.association.log import bounded_lines, read_log, version_to_line
 
-    associator = Associator(parse_rules(settings))
-    lines = iter(partial(log.readline, MAX_LINE_BYTES + 1), b"")
-    try:
-        for version in associator.replay(read_log(lines)):
-            click.echo(version_to_line(version))
-    except ValueError as error:
-        raise click.ClickException(f"{getattr(log, 'name', '-')}: {error}") from None
+    problems: list[str] = []
+
+    def skip(problem: str) -> None:
+        problems.append(problem)
+        click.echo(f"Error: {problem}", err=True)
+        if len(problems) == _MAX_BAD_LINES:
+            raise click.ClickException(f"stopped after {_MAX_BAD_LINES} bad lines")
+
+    for version in Associator(parse_rules(settings)).replay(read_log(bounded_lines(log), skip)):
+        click.echo(version_to_line(version))
+    if problems:
+        raise SystemExit(1)
