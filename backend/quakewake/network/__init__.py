@@ -15,10 +15,11 @@ NAMESPACE = "/network"
 def install(app: Flask, context: Context) -> None:
     # Imported here so that the client and the tables can be used without loading a server.
     from quakewake.network import event_routes, operator_routes, phone_routes
-    from quakewake.network.access import install_identities
+    from quakewake.network.access import install_identities, require_device
     from quakewake.network.service import Network
 
     network = Network(context)
     install_identities(app, network.identities)
+    context.api.token_checks["device"] = lambda **_path: require_device()
     for module in (event_routes, phone_routes, operator_routes):
         context.api.add(module.routes, network=network)
