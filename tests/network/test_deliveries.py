@@ -3,15 +3,25 @@
 import hmac
 import json
 import sqlite3
+import time
 from base64 import urlsafe_b64decode
 from contextlib import closing
 
+import gevent
+from prometheus_client import CollectorRegistry
 from py_vapid import Vapid02
 
+from quakewake.network.alerts import Source, make_alert
+from quakewake.network.bus import LocalBus
+from quakewake.network.dispatch import Dispatcher
+from quakewake.network.ledger import Bulletin, Ledger
+from quakewake.network.metrics import Metrics
+from quakewake.network.push import PushCourier
+from quakewake.network.settings import NetworkSettings
 from tests.network.outside import Browser, add_webhook
 from tests.network.phones import drill, first_alert, place, shake
 from tests.requirements import ROOT
-from tests.servers import wait_until
+from tests.servers import context_of, wait_until
 
 LANGUAGES = ("en", "es", "ja", "tr", "id", "el")
 
@@ -67,6 +77,37 @@ def test_push_retries_forgets_the_gone_and_follows_no_redirect(server, new_servi
     assert message["drill"]
     assert message["title"].startswith("DRILL")
     assert "10 mi" in message["body"]
+
+
+def test_only_those_who_were_told_hear_of_a_retraction(app, new_service):
+    service, context, centre = new_service(), context_of(app), (5.0, 5.0)
+    ledger, now = Ledger(), time.time()
+    bus = LocalBus(ledger.record)
+    courier = PushCourier(context, NetworkSettings.from_environment(), bus)
+    dispatcher = Dispatcher(courier, context.database, bus, ledger, Metrics(CollectorRegistry()))
+    client = app.test_client()
+
+    def subscribe(name):
+        token = client.post("/api/v1/devices").json["token"]
+        return Browser(service, name).subscribe(client, centre, token)
+
+    def publish(version, magnitude, retracted=False):
+        source = Source(now, *centre, 10.0, magnitude)
+        ledger.record(Bulletin(alert=make_alert("e", version, now, source, retracted=retracted)))
+        dispatcher.round()
+        gevent.wait(timeout=60)
+
+    told = subscribe("told")
+    publish(1, 5.0)
+    publish(2, 5.5)
+    latecomer = subscribe("latecomer")
+    publish(3, 5.5, retracted=True)
+
+    assert [message["title"] for message in told.messages()] == [
+        "Earthquake reported near you",
+        "Earthquake report withdrawn",
+    ]
+    assert latecomer.messages() == []
 
 
 def test_webhooks_are_signed_and_retried(server, new_service):

@@ -71,7 +71,7 @@ def post(url: str, body: bytes, headers: Mapping[str, str]) -> Reply:
         ):
             pause = response.headers.get("Retry-After", "")
             return Reply(response.status_code, float(pause) if pause.isdecimal() else 0.0)
-    except requests.RequestException:
+    except (requests.RequestException, ValueError):
         return Reply(0)
 
 

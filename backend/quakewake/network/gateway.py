@@ -16,7 +16,7 @@ from quakewake.network.roster import Member
 from quakewake.server.context import Context
 from quakewake.server.limits import Rate
 from quakewake.server.refusals import Refusal
-from quakewake.server.sockets import Peer
+from quakewake.server.sockets import Peer, prepare
 
 if TYPE_CHECKING:
     from quakewake.network.service import Network
@@ -113,7 +113,7 @@ class Gateway:
         if moved:
             for alert in network.ledger.active(now):
                 if alert.km_to(status.lat, status.lon) <= alert.reach_km:
-                    peer.emit("alert", alert.model_dump())
+                    peer.send(prepare(NAMESPACE, "alert", alert.model_dump()))
         itself = bool(last and last.steady and not moved)
         steady = steady_around(network.bus.coverage(), cell_at(status.lat, status.lon))
         return {

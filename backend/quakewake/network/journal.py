@@ -58,6 +58,8 @@ class Journal:
         with self._database.write() as connection:
             for table in (tables.log, tables.felt, tables.subscriptions):
                 connection.execute(delete(table).where(table.c.device == device))
+            deliveries = tables.deliveries
+            connection.execute(delete(deliveries).where(deliveries.c.target == f"push:{device}"))
 
     def prune(self, now: float, keep_days: float) -> None:
         """Drop the old log, but for the triggers that make an earthquake's intensity map."""
