@@ -190,7 +190,7 @@ class Postgres(Process):
     def __init__(self):
         found = [shutil.which("initdb"), *sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))]
         require(any(found), "this test needs PostgreSQL")
-        self._programs = Path(next(filter(None, found))).resolve().parent
+        self.programs = Path(next(filter(None, found))).resolve().parent
         # PostgreSQL refuses to run as root, and pytest's folders are closed to other users.
         self._folder = Path(tempfile.mkdtemp(prefix="quakewake-postgres-"))
         self._options = {"cwd": self._folder}
@@ -200,7 +200,7 @@ class Postgres(Process):
         super().__init__(self._folder / "postgres.log")
         self._names = itertools.count()
         options = ["-D", "data", "-U", "quakewake", "-A", "trust", "-E", "UTF8", "--no-sync"]
-        command = [self._programs / "initdb", *options, "--locale=C"]
+        command = [self.programs / "initdb", *options, "--locale=C"]
         subprocess.run(command, check=True, capture_output=True, **self._options)
 
     def __exit__(self, *_):
@@ -209,7 +209,7 @@ class Postgres(Process):
 
     def start(self):
         options = ["-D", "data", "-h", "127.0.0.1", "-p", self.port, "-k", "", "-F"]
-        return self.launch([self._programs / "postgres", *options], self._accepts, **self._options)
+        return self.launch([self.programs / "postgres", *options], self._accepts, **self._options)
 
     def crash(self):
         """Every backend ends at once, and the next start replays the log."""

@@ -3,17 +3,20 @@
 import itertools
 import os
 import resource
+import shutil
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 import requests
 
 from tests.portal.uploads import publish, scored, vector_set
-from tests.servers import Postgres, wait_until
+from tests.servers import Postgres, Server, wait_until
 
 
 @contextmanager
@@ -95,13 +98,7 @@ def test_postgresql_crashes_during_uploads(start_server):
         assert_nothing_lost_or_torn(server, acknowledged)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="limits another process's files with prlimit")
-def test_a_disk_that_takes_no_more(start_server):
-    """The kernel refuses writes past a file size limit, which needs no privilege to set."""
-    server = start_server(QUAKEWAKE_TRUST_LOOPBACK=1)
-    (worker,) = server.workers()
-    unlimited = worker.rlimit(resource.RLIMIT_FSIZE)
-    worker.rlimit(resource.RLIMIT_FSIZE, (1 << 20, unlimited[1]))
+def fill_and_recover(server, make_room):
     acknowledged = {}
     for seed in range(100):
         data = vector_set(seed, count=300)
@@ -115,8 +112,35 @@ def test_a_disk_that_takes_no_more(start_server):
     assert server.get("/api/v1/sets").json()["total"] == len(acknowledged)
     assert_nothing_lost_or_torn(server, acknowledged)
 
-    worker.rlimit(resource.RLIMIT_FSIZE, unlimited)
+    make_room()
     wait_until(lambda: server.get("/healthz").ok)
     acknowledged[publish(server, data).json()["id"]] = data
+    assert_nothing_lost_or_torn(server, acknowledged)
+    return acknowledged
+
+
+def test_a_full_disk(tmp_path):
+    """The data folder is a small file system that only the server can see."""
+    server = Server(tmp_path / "data", args=["--trust-loopback"])
+    server.data_dir.mkdir()
+    alone = ["unshare", "--mount", *(["--map-root-user"] if os.geteuid() else [])]
+    script = 'mount -t tmpfs -o size=8m tmpfs "$0" && exec "$@"'
+    on_small_disk = [*alone, "sh", "-c", script, server.data_dir]
+    if not shutil.which("unshare") or subprocess.run([*on_small_disk, "true"]).returncode:
+        pytest.skip("this user may not mount a file system")
+    server.command = [*on_small_disk, *server.command]
+    with server:
+        ballast = Path(f"/proc/{server.pid}/root{server.data_dir}/ballast")
+        ballast.write_bytes(bytes(6 << 20))
+        fill_and_recover(server, ballast.unlink)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits another process's files with prlimit")
+def test_a_disk_that_has_room_but_refuses_writes(start_server):
+    server = start_server("--trust-loopback")
+    (worker,) = server.workers()
+    unlimited = worker.rlimit(resource.RLIMIT_FSIZE)
+    worker.rlimit(resource.RLIMIT_FSIZE, (1 << 20, unlimited[1]))
+    acknowledged = fill_and_recover(server, lambda: worker.rlimit(resource.RLIMIT_FSIZE, unlimited))
     server.kill()
     assert_nothing_lost_or_torn(server.start(), acknowledged)

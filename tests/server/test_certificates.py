@@ -21,6 +21,9 @@ def test_the_authority_outlives_a_change_of_address(tmp_path):
     files = CertificateFiles.under(tmp_path)
     issue(files, ["192.168.1.20"])
     fingerprint = files.fingerprint()
+    certificate = files.server.read_bytes()
+    issue(files, ["192.168.1.20"])
+    assert files.server.read_bytes() == certificate
     issue(files, ["10.0.0.7"])
     assert files.fingerprint() == fingerprint
     assert verify(files, "10.0.0.7")
@@ -45,7 +48,16 @@ def test_a_damaged_authority_is_named(tmp_path):
     issue(files, [])
     files.authority_key.write_text("damaged")
     with pytest.raises(StartupError, match="damaged"):
-        issue(files, [])
+        issue(files, ["10.0.0.7"])
+
+
+def test_a_phone_that_comes_by_plain_http_is_led_to_https(make_app, tmp_path):
+    issue(CertificateFiles.under(tmp_path), ["192.168.1.20"])
+    app = make_app(QUAKEWAKE_DATA_DIR=tmp_path, QUAKEWAKE_LAN_URL="https://192.168.1.20:8000")
+    phone = {"REMOTE_ADDR": "192.168.1.33"}
+    response = app.test_client().get("http://192.168.1.20:8000/trust", environ_base=phone)
+    assert response.location == "https://192.168.1.20:8000/trust"
+    assert app.test_client().get(response.location, environ_base=phone).status_code == 200
 
 
 def test_the_wifi_address_comes_before_virtual_ones(monkeypatch):

@@ -9,10 +9,11 @@ import sys
 from pathlib import Path
 
 import pytest
+import requests
 from click.testing import CliRunner
 
 from quakewake.cli import main
-from tests.portal.uploads import publish, scored, vector_set
+from tests.portal.uploads import bearer, post_form, publish, scored, vector_set
 from tests.requirements import ROOT
 from tests.server.wire import Client
 from tests.servers import Server, clean_environment, free_port, wait_until
@@ -49,6 +50,7 @@ def test_lan_serves_https_that_its_own_authority_verifies(start_server):
     assert server.get("/trust/quakewake-ca.crt").content == Path(server.verify).read_bytes()
     with pytest.raises(OSError, match="certificate verify failed"):
         server.get("/healthz", verify=True)
+    assert requests.get(f"http://127.0.0.1:{server.port}/healthz", timeout=60).ok
 
     with Client(server, "/portal") as follower:
         assert follower.ask("follow", {})["ok"]
@@ -57,6 +59,7 @@ def test_lan_serves_https_that_its_own_authority_verifies(start_server):
     assert server.url in server.log()
     assert "█" in server.log()
     assert "ERROR" not in server.log()
+    assert "Traceback" not in server.log()
 
 
 def procfile_server(tmp_path, **env):
@@ -129,3 +132,23 @@ def test_the_operator_moderates_backs_up_and_restores(tmp_path):
         assert server.get(f"/api/v1/sets/{set_id}/file").content == vector_set()
         assert operator("token").strip() == token
     assert token not in server.log()
+
+
+def test_a_postgresql_dump_restores_sets_and_keys(make_app, postgres, postgres_url, tmp_path):
+    before = make_app(DATABASE_URL=postgres_url).test_client()
+    set_id = post_form(before, vector_set(), title="t").json["id"]
+    phone = bearer(before.post("/api/v1/devices").json["token"])
+
+    dump, restored_url = tmp_path / "dump", postgres.new_database()
+    subprocess.run(
+        [postgres.programs / "pg_dump", "--format=custom", f"--file={dump}", postgres_url],
+        check=True,
+    )
+    subprocess.run(
+        [postgres.programs / "pg_restore", "--no-owner", f"--dbname={restored_url}", dump],
+        check=True,
+    )
+
+    after = make_app(DATABASE_URL=restored_url).test_client()
+    assert after.get(f"/api/v1/sets/{set_id}/file").data == vector_set()
+    assert after.get("/api/v1/tracks", headers=phone).status_code == 200

@@ -27,7 +27,6 @@ data_dir_option = click.option(
 class Operator:
     url: str
     token: str
-    authority: Path | None = None
 
     def request(self, method: str, path: str, **options: Any) -> requests.Response:
         """`options` are those of `requests.request`. Any failure is a `ClickException`."""
@@ -41,15 +40,13 @@ class Operator:
                 headers=headers,
                 timeout=(10, 300),
                 allow_redirects=False,
-                verify=str(self.authority) if self.authority else True,
                 **options,
             )
         except requests.exceptions.SSLError as error:
             raise click.ClickException(f"cannot make a trusted connection to {self.url}") from error
         except (requests.RequestException, UnicodeError) as error:
             raise click.ClickException(
-                f"no answer from {self.url}: is the server running? Set its address with --url "
-                "(https:// if it was started with --lan)"
+                f"no answer from {self.url}: is the server running? Set its address with --url"
             ) from error
         if response.status_code >= 300:
             raise click.ClickException(_reason(response))
@@ -93,21 +90,16 @@ def local_token(settings: Settings) -> str:
 
 
 def _connect(url: str, token: str | None, data_dir: Path | None) -> Operator:
-    from quakewake.server.certificates import CertificateFiles, is_local
-
     try:
         parts = urlsplit(url)
     except ValueError:
         parts = urlsplit("")
     if parts.scheme not in ("http", "https") or not parts.hostname:
         raise click.BadParameter("expected an address such as https://host", param_hint="--url")
-    settings = local_settings(data_dir)
     on_this_machine = parts.hostname in ("localhost", "127.0.0.1", "::1")
     if not token and not on_this_machine:
         raise click.UsageError("give --token; `quakewake operator token` prints it on the server")
-    authority = CertificateFiles.under(settings.data_dir).authority
-    on_lan = (on_this_machine or is_local(parts.hostname)) and authority.exists()
-    return Operator(url.rstrip("/"), token or local_token(settings), authority if on_lan else None)
+    return Operator(url.rstrip("/"), token or local_token(local_settings(data_dir)))
 
 
 def pass_operator(function: Callable[..., None]) -> Callable[..., None]:

@@ -67,12 +67,14 @@ def command(
         listener = launch.listen(host, port)
         port = listener.getsockname()[1]
         if lan:
-            launch_options, announce = _prepare_lan(settings, host, port)
+            announce = partial(
+                _announce_lan, *_prepare_lan(settings, host, port), _url("http", host, port)
+            )
         else:
-            launch_options, announce = {}, partial(_announce_local, _url("http", host, port))
+            announce = partial(_announce_local, _url("http", host, port))
     except StartupError as error:
         raise click.ClickException(str(error)) from error
-    launch.run(listener, announce, workers=workers, **launch_options)
+    launch.run(listener, announce, workers=workers)
 
 
 def _url(scheme: str, host: str, port: int) -> str:
@@ -80,7 +82,8 @@ def _url(scheme: str, host: str, port: int) -> str:
     return f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"
 
 
-def _prepare_lan(settings: Settings, host: str, port: int) -> tuple[dict[str, str], partial[None]]:
+def _prepare_lan(settings: Settings, host: str, port: int) -> tuple[list[str], str]:
+    """The addresses for phones, and the fingerprint of the authority that certifies them."""
     from quakewake.server import certificates
 
     if host in _EVERY_ADDRESS:
@@ -95,8 +98,7 @@ def _prepare_lan(settings: Settings, host: str, port: int) -> tuple[dict[str, st
         click.echo("This machine has no private address. Join the phone's Wi-Fi and start again.")
     urls = [_url("https", address, port) for address in addresses or ["127.0.0.1"]]
     os.environ["QUAKEWAKE_LAN_URL"] = urls[0]
-    options = {"certfile": str(files.server), "keyfile": str(files.server_key)}
-    return options, partial(_announce_lan, urls, files.fingerprint())
+    return urls, files.fingerprint()
 
 
 def _announce_local(url: str) -> None:
@@ -104,7 +106,7 @@ def _announce_local(url: str) -> None:
     click.echo("Phones give motion only over HTTPS: add --lan to use one. Ctrl-C stops the server.")
 
 
-def _announce_lan(urls: list[str], fingerprint: str) -> None:
+def _announce_lan(urls: list[str], fingerprint: str, local_url: str) -> None:
     import segno
 
     click.echo(f"\nOn a phone on the same Wi-Fi, scan the code or open {urls[0]}\n")
@@ -118,5 +120,5 @@ def _announce_lan(urls: list[str], fingerprint: str) -> None:
         "\nThe phone will warn about the certificate. Go past the warning and the alarm works.\n"
         f"To be rid of it, and to use the alarm offline, follow {urls[0]}/trust\n"
         f"The certificate's SHA-256 fingerprint:\n  {fingerprint[:47]}\n  {fingerprint[48:]}\n\n"
-        "Ctrl-C stops the server."
+        f"On this computer, open {local_url}. Ctrl-C stops the server."
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import time
 from collections.abc import Callable
 from typing import Any
@@ -18,13 +17,11 @@ from quakewake.portal.tables import files, sets, versions
 from quakewake.server.context import Context
 from quakewake.server.refusals import log_failure
 
-_log = logging.getLogger(__name__)
 _POLL_S = 2.0
 # A claim is renewed while the work goes on, so that of a killed server soon lapses.
 _CLAIM_S = 8.0
 _SCORING_S = 600
-_MAX_ATTEMPTS = 5
-_UNSCORABLE = {"safe": False, "reasons": ["The server could not finish scoring this set."]}
+_MAX_RETRY_S = 86_400.0
 
 
 class Scorer:
@@ -65,27 +62,32 @@ class Scorer:
         return (row.set_id, row.version, row.attempts + 1) if won else self._claim()
 
     def _score(self, set_id: str, version: int, attempt: int) -> None:
-        if attempt > _MAX_ATTEMPTS:
-            _log.warning("gave up scoring set %s", set_id)
-            self._record(set_id, version, _UNSCORABLE)
-            return
         done = Event()
-        gevent.spawn(self._keep_claim, set_id, version, done)
+        keeper = gevent.spawn(self._keep_claim, set_id, version, done)
         try:
             with self._database.read() as connection:
                 data = catalogue.stored(connection, files.c.data, set_id, version)
-            self._record(set_id, version, self._workers.run(score, data, timeout_s=_SCORING_S))
-        finally:
+            report = self._workers.run(score, data, timeout_s=_SCORING_S)
+        except Exception:
+            # It stays pending, and so unsynced. The waits grow, in case the set itself is at fault.
             done.set()
+            keeper.join()
+            self._hold(set_id, version, min(_CLAIM_S * attempt**4, _MAX_RETRY_S))
+            raise
+        done.set()
+        self._record(set_id, version, report)
 
     def _keep_claim(self, set_id: str, version: int, done: Event) -> None:
-        claim = update(versions).where(_is(set_id, version))
         while not done.wait(_CLAIM_S / 3):
             try:
-                with self._database.write() as connection:
-                    connection.execute(claim.values(claimed_until=time.time() + _CLAIM_S))
+                self._hold(set_id, version, _CLAIM_S)
             except Exception as error:
                 log_failure(error)
+
+    def _hold(self, set_id: str, version: int, seconds: float) -> None:
+        claim = update(versions).where(_is(set_id, version))
+        with self._database.write() as connection:
+            connection.execute(claim.values(claimed_until=time.time() + seconds))
 
     def _record(self, set_id: str, version: int, report: dict[str, Any]) -> None:
         safety = "safe" if report["safe"] else "unsafe"

@@ -36,7 +36,7 @@ _LOCAL_NETWORKS = tuple(
 _LOCAL_NAMES = ("localhost", "local")
 _VIRTUAL_INTERFACES = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "wg")
 _AUTHORITY_DAYS = 3650
-# Within the 398 days that browsers allow public certificates. A new one is made at every start.
+# Within the 398 days that browsers allow public certificates.
 _SERVER_DAYS = 397
 
 
@@ -94,23 +94,46 @@ def local_addresses() -> list[str]:
 
 
 def issue(files: CertificateFiles, addresses: Sequence[str]) -> None:
-    """Write a certificate for `addresses`. The authority is kept, since phones trust it."""
+    """See that there is a certificate for `addresses`.
+
+    What still serves is kept: phones trust the authority, or remember the warning they went past.
+    """
     try:
         files.folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         files.folder.mkdir(mode=0o700, exist_ok=True)
         if not files.authority.exists() or _expires_soon(files.read_authority()):
+            files.server.unlink(missing_ok=True)
             _make_authority(files)
-        _make_server_certificate(files, addresses)
+        names = _server_names(addresses)
+        if not _still_serves(files, names):
+            _make_server_certificate(files, names)
     except OSError as error:
         raise StartupError(f"cannot keep certificates in {files.folder}: {error}") from error
     except ValueError as error:
         raise StartupError(
-            f"the authority in {files.folder} is damaged; delete the folder to make a new one"
+            f"the certificates in {files.folder} are damaged; delete the folder to make new ones"
         ) from error
 
 
 def _expires_soon(certificate: x509.Certificate) -> bool:
     return certificate.not_valid_after_utc < datetime.now(UTC) + timedelta(days=30)
+
+
+def _server_names(addresses: Sequence[str]) -> list[x509.GeneralName]:
+    names: list[x509.GeneralName] = [x509.DNSName("localhost")]
+    machine = socket.gethostname().partition(".")[0].lower()
+    if re.fullmatch(r"[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?", machine):
+        names.append(x509.DNSName(f"{machine}.local"))
+    names += [x509.IPAddress(ip_address(each)) for each in sorted({*addresses, "127.0.0.1", "::1"})]
+    return names
+
+
+def _still_serves(files: CertificateFiles, names: list[x509.GeneralName]) -> bool:
+    if not (files.server.exists() and files.server_key.exists()):
+        return False
+    certificate = x509.load_pem_x509_certificate(files.server.read_bytes())
+    certified = certificate.extensions.get_extension_for_class(x509.SubjectAlternativeName).value
+    return set(names) <= set(certified) and not _expires_soon(certificate)
 
 
 def _make_authority(files: CertificateFiles) -> None:
@@ -128,16 +151,11 @@ def _make_authority(files: CertificateFiles) -> None:
     _save(key, files.authority_key, certificate, files.authority)
 
 
-def _make_server_certificate(files: CertificateFiles, addresses: Sequence[str]) -> None:
+def _make_server_certificate(files: CertificateFiles, names: list[x509.GeneralName]) -> None:
     signer = serialization.load_pem_private_key(files.authority_key.read_bytes(), None)
     if not isinstance(signer, ec.EllipticCurvePrivateKey):
         raise ValueError("not the authority's key")
     key = ec.generate_private_key(ec.SECP256R1())
-    names: list[x509.GeneralName] = [x509.DNSName("localhost")]
-    machine = socket.gethostname().partition(".")[0].lower()
-    if re.fullmatch(r"[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?", machine):
-        names.append(x509.DNSName(f"{machine}.local"))
-    names += [x509.IPAddress(ip_address(each)) for each in sorted({*addresses, "127.0.0.1", "::1"})]
     issuer = files.read_authority().subject
     certificate = (
         _certificate(_name("QuakeWake on the local network"), issuer, key, _SERVER_DAYS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ssl
 from collections.abc import Iterable, Mapping
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Any
@@ -11,7 +12,7 @@ from quakewake.server.settings import Settings
 
 
 class ClientAddresses:
-    """WSGI middleware that leaves the client in REMOTE_ADDR.
+    """WSGI middleware that leaves the client in REMOTE_ADDR, and notes whether it used TLS.
 
     X-Forwarded-For is read from the right, and only as far as trusted proxies wrote it. An IPv6
     client is known by its /64, since one subscriber holds all of it.
@@ -24,7 +25,8 @@ class ClientAddresses:
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         # A Unix socket has no address; its peer is on this machine.
         address = _parse(environ.get("REMOTE_ADDR", "")) or IPv4Address("127.0.0.1")
-        if self._is_proxy(address) and environ.get("HTTP_X_FORWARDED_PROTO") == "https":
+        proxied_tls = self._is_proxy(address) and environ.get("HTTP_X_FORWARDED_PROTO") == "https"
+        if proxied_tls or isinstance(environ.get("gunicorn.socket"), ssl.SSLSocket):
             environ["wsgi.url_scheme"] = "https"
         hops = environ.get("HTTP_X_FORWARDED_FOR", "").split(",")
         while hops and self._is_proxy(address) and (earlier := _parse(hops.pop())):

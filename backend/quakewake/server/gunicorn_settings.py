@@ -21,6 +21,8 @@ backlog = 8192
 keepalive = 30
 timeout = 120
 graceful_timeout = 10
+# The kernel's sendfile would bypass `LocalTls`.
+sendfile = False
 logconfig_dict = LOG_CONFIG
 control_socket_disable = True
 # Forwarded headers are read by `ClientAddresses` alone.

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ctypes
 import gc
 import signal
-import ssl
 import sys
 from typing import Any
 
@@ -35,11 +34,15 @@ class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
 
     def run(self) -> None:
         # Not at the top: the master imports this module before gevent has patched anything.
+        from quakewake.server.certificates import CertificateFiles
         from quakewake.server.context import context_of
+        from quakewake.server.local_tls import LocalTls
         from quakewake.server.websocket import hang_up
 
         self._between_requests: set[Any] = set()
         context = context_of(self.wsgi)
+        files = CertificateFiles.under(context.settings.data_dir)
+        self._tls = LocalTls(files) if context.settings.lan_url else None
         context.tasks.start()
         # What start-up made lives for ever; scanning it again would only stall the loop.
         gc.freeze()
@@ -59,6 +62,15 @@ class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
         self.alive = False
 
     def handle(self, listener: Any, client: Any, address: Any) -> None:
+        if self._tls:
+            self._between_requests.add(plain := client)
+            try:
+                client = self._tls.accept(plain)
+            except OSError:
+                # A phone that does not trust the certificate yet breaks off a handshake or two.
+                return
+            finally:
+                self._between_requests.discard(plain)
         self._between_requests.add(client)
         try:
             super().handle(listener, client, address)
@@ -71,8 +83,3 @@ class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
         self._between_requests.discard(client)
         super().handle_request(listener, request, client, address)
         self._between_requests.add(client)
-
-    def handle_error(self, request: Any, client: Any, address: Any, error: BaseException) -> None:
-        # Each phone that does not trust the local certificate yet breaks off a handshake or two.
-        if not isinstance(error, ssl.SSLError):
-            super().handle_error(request, client, address, error)

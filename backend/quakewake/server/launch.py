@@ -38,11 +38,13 @@ def listen(host: str, port: int) -> socket.socket:
         raise StartupError(f"cannot listen on {host}, port {port}: {error.strerror}") from error
 
 
-def run(listener: socket.socket, on_ready: Callable[[], None], **options: Any) -> None:
-    """Serve until stopped. `options` are gunicorn's settings."""
+def run(listener: socket.socket, on_ready: Callable[[], None], workers: int) -> None:
+    """Serve until stopped."""
 
     def announce(worker: Any) -> None:
         if worker.age == 1:
             on_ready()
 
-    _Server({"bind": f"fd://{listener.detach()}", "post_worker_init": announce, **options}).run()
+    _Server(
+        {"bind": f"fd://{listener.detach()}", "post_worker_init": announce, "workers": workers}
+    ).run()

@@ -1,9 +1,12 @@
-"""The page that helps a phone trust the local certificate. It exists only with --lan."""
+"""With --lan: leads a phone to HTTPS, and helps it trust the local certificate."""
 
 from __future__ import annotations
 
+from ipaddress import ip_address
+
 from cryptography.hazmat.primitives.serialization import Encoding
-from flask import Flask, Response, render_template
+from flask import Flask, Response, redirect, render_template, request
+from werkzeug import Response as BaseResponse
 
 from quakewake.server.certificates import CertificateFiles
 from quakewake.server.context import Context
@@ -15,6 +18,12 @@ def install(app: Flask, context: Context) -> None:
     files = CertificateFiles.under(context.settings.data_dir)
     authority = files.read_authority()
     name = authority.subject.rfc4514_string().removeprefix("CN=")
+
+    @app.before_request
+    def lead_to_https() -> BaseResponse | None:
+        if request.is_secure or ip_address(context.client_address()).is_loopback:
+            return None
+        return redirect(request.url.replace("http:", "https:", 1), 307)
 
     @app.get("/trust")
     def trust_page() -> str:
