@@ -1,6 +1,5 @@
 // A motion sensor that tests control. It rests at 60 Hz, and rounds as Chromium does.
 (() => {
-  if (!window.DeviceMotionEvent) return; // a blank or insecure page
   const PERIOD_MS = 1000 / 60;
   const realNow = performance.now.bind(performance);
   let aheadMs = 0;
@@ -14,9 +13,8 @@
   function emit(atMs, values) {
     lastMs = atMs;
     const [x, y, z] = values.map((value) => (sensor.empty ? null : sensor.report(value)));
-    const event = new DeviceMotionEvent("devicemotion", {
-      accelerationIncludingGravity: { x, y, z },
-    });
+    const event = new Event("devicemotion");
+    event.accelerationIncludingGravity = { x, y, z };
     dispatchEvent(Object.defineProperty(event, "timeStamp", { value: atMs }));
   }
 

@@ -40,6 +40,7 @@ for (const feature of features) {
 }
 
 void loadLanguage().then(() => {
+  document.getElementById("not-started")?.remove();
   render(<App />, document.getElementById("app") ?? document.body);
   language.subscribe(() => void loadLanguage());
 });

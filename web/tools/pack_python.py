@@ -24,6 +24,7 @@ _NEVER_LAZILY = {
     *("argparse", "asyncio", "concurrent", "difflib", "doctest", "email", "getopt", "http"),
     *("logging", "multiprocessing", "pdb", "pickle", "platform", "pprint", "pydoc", "socket"),
     *("ssl", "subprocess", "sysconfig", "tarfile", "tempfile", "unittest", "urllib", "xml"),
+    *("importlib.metadata", "importlib.readers", "py_compile", "rlcompleter", "tracemalloc"),
     *("_pydatetime", "_pydecimal", "_pyio", "_pyrepl", "_aix_support", "_osx_support"),
 }
 _UNCHECKED_HASH = (1).to_bytes(4, "little") + bytes(8)  # PEP 552
@@ -34,6 +35,14 @@ def _bytecode(source: bytes, path: str) -> bytes:
     level = 0 if path.startswith("_pyodide/") else 2
     code = compile(source, path, "exec", dont_inherit=True, optimize=level)
     return importlib.util.MAGIC_NUMBER + _UNCHECKED_HASH + marshal.dumps(code)
+
+
+def _without_prose(source: bytes) -> str:
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+            node.value.value = 0
+    return ast.unparse(tree)
 
 
 def _imports(source: bytes, package: str) -> Iterator[str]:
@@ -67,7 +76,8 @@ def _needed(stdlib: zipfile.ZipFile, core: dict[str, bytes]) -> set[str]:
         path = paths[waiting.pop()]
         for name in _imports(stdlib.read(path), _package_name(path)):
             for part in (name, name.rpartition(".")[0]):
-                if part in paths and part not in found and part.split(".")[0] not in _NEVER_LAZILY:
+                unwanted = f"{part}.".startswith(tuple(f"{one}." for one in _NEVER_LAZILY))
+                if part in paths and part not in found and not unwanted:
                     found.add(part)
                     waiting.append(part)
     return {paths[name] for name in found if not _is_frozen(name)}
@@ -78,11 +88,20 @@ def _is_frozen(name: str) -> bool:
 
 
 def _write_stdlib(out: Path, core: dict[str, bytes]) -> None:
-    """Stored, not deflated: it imports sooner, and Brotli does better on the way."""
+    """Stored, not deflated: it imports sooner, and Brotli does better on the way.
+
+    What the alarm does not import to start stays as source, which compresses to a third.
+    """
+    importlib.import_module("quakewake_core.phone.listener")
+    at_start = set(sys.modules)
     stock = next(entry for entry in sys.path if entry.endswith(".zip"))
     with zipfile.ZipFile(stock) as stdlib, zipfile.ZipFile(out, "w") as trimmed:
         for path in sorted(_needed(stdlib, core)):
-            trimmed.writestr(zipfile.ZipInfo(path + "c"), _bytecode(stdlib.read(path), path))
+            source = stdlib.read(path)
+            if _module_name(path) in at_start:
+                trimmed.writestr(zipfile.ZipInfo(path + "c"), _bytecode(source, path))
+            else:
+                trimmed.writestr(zipfile.ZipInfo(path), _without_prose(source))
 
 
 def _write_core(out: Path, core: dict[str, bytes]) -> None:
@@ -99,6 +118,7 @@ def _write_core(out: Path, core: dict[str, bytes]) -> None:
 def pack(staged: Path, out: Path) -> None:
     files = sorted(file for file in staged.rglob("*") if file.is_file())
     core = {str(file.relative_to(staged)): file.read_bytes() for file in files}
+    sys.path.append(str(staged))
     _write_stdlib(out / "stdlib.bin", core)
     _write_core(out / "core.bin", core)
 

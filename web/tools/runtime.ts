@@ -11,7 +11,8 @@ const PYODIDE_FILES = ["pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm"];
 export async function writeRuntime(staged: string, site: string) {
   const packer = fs.readFileSync("tools/pack_python.py", "utf8");
   const packed = await cached(digest(version, packer, folderDigest(staged)), async (out) => {
-    const python = await loadPyodide({ env: { PYTHONHASHSEED: "0" } });
+    // The same bytecode at every build, and without the columns that only tracebacks use.
+    const python = await loadPyodide({ env: { PYTHONHASHSEED: "0", PYTHONNODEBUGRANGES: "1" } });
     python.mountNodeFS("/staged", staged);
     python.mountNodeFS("/out", resolve(out));
     python.runPython(packer);

@@ -5,7 +5,7 @@ import { Icon } from "../shell/Icon";
 import { arm, disarm } from "./arming";
 import { OpenOnPhone } from "./HomeScreen";
 import { troubleSilenced, troubleSounds } from "./sounds";
-import { trusted, wakeLockWaived, wanted, type Fault } from "./state";
+import { reliedOn, wakeLockWaived, wanted, type Fault } from "./state";
 
 function retry(): void {
   retryEngine();
@@ -13,7 +13,7 @@ function retry(): void {
 }
 
 export function FaultScreen({ fault }: { fault: Fault }) {
-  const mayBeDesktop = (fault === "noSensor" || fault === "noValues") && !trusted.value;
+  const mayBeDesktop = (fault === "noSensor" || fault === "noValues") && !reliedOn.value;
   return (
     <main class="screen fault">
       <section id="fault" data-fault={fault} role="alert" key={fault}>

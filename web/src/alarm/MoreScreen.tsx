@@ -4,9 +4,9 @@ import { Notice, Screen } from "../shell/controls";
 import { t } from "../shell/i18n";
 import { Icon } from "../shell/Icon";
 import { Menu } from "../shell/Menu";
+import { Activity, Advice } from "./Advice";
 import { testAlarm } from "./alarm";
 import { LiveSeismograph } from "./LiveSeismograph";
-import { Activity } from "./NightScreen";
 import { wanted } from "./state";
 import { useSensor } from "./use-sensor";
 
@@ -14,6 +14,7 @@ export default function MoreScreen() {
   const sensor = useSensor();
   return (
     <Screen title={t("live.title")}>
+      {wanted.value && <Advice />}
       <section class="card" id="seismograph">
         {wanted.value || sensor.running ? (
           <LiveSeismograph />

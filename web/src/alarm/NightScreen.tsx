@@ -1,12 +1,11 @@
 /** On show all night: nearly black, and redrawn once a minute. */
 import { useEffect, useState } from "preact/hooks";
-import { detectorStatus } from "../engine/listener";
 import { AfterAlarm } from "../history/AfterAlarm";
-import { Heading, Notice } from "../shell/controls";
+import { Heading } from "../shell/controls";
 import { locale, t } from "../shell/i18n";
 import { Icon } from "../shell/Icon";
 import { Slot } from "../shell/Slot";
-import { advice } from "./advice";
+import { Activity, Advice } from "./Advice";
 import { disarm } from "./arming";
 import { currentNight } from "./nights";
 import { describeNight } from "./NightSummary";
@@ -33,11 +32,6 @@ function Clock({ now }: { now: Date }) {
   );
 }
 
-export function Activity() {
-  const activity = detectorStatus.value?.activity;
-  return activity ? <p id="activity">{t(`activity.${activity}`)}</p> : null;
-}
-
 export function NightScreen() {
   const now = useMinute();
   const state = pageState.value;
@@ -62,11 +56,7 @@ export function NightScreen() {
         <Activity />
         <Slot name="night" />
       </section>
-      {advice.value.map((key) => (
-        <Notice key={key} kind="warning">
-          {t(key)}
-        </Notice>
-      ))}
+      <Advice />
       <AfterAlarm />
       <div class="row halves">
         <a class="button" href="#/more">

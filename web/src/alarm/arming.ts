@@ -26,7 +26,8 @@ const couldAlarm = () => state.listening.peek() && state.fault.peek() !== "audio
 function tick(): void {
   ticks++;
   batch(() => {
-    if (watch) state.motionFault.value = watch.tick(rowCount(), sensorIsEmpty());
+    if (watch && !document.hidden)
+      state.motionFault.value = watch.tick(rowCount(), sensorIsEmpty());
     checkWorker(watch?.stalled ?? false);
     checkAudio();
     if (ticks >= WARM_UP_TICKS) state.warmedUp.value = true;

@@ -7,14 +7,14 @@ import { setLoop } from "../sound/audio";
 import { speak } from "../sound/speech";
 import { playNotice } from "../sound/tones";
 import { activeAlarm } from "./alarm";
-import { fault, pageState, trusted } from "./state";
+import { fault, pageState, reliedOn } from "./state";
 import { pulse } from "./vibration";
 import { wakeLock } from "./wake-lock";
 
 /** The owner has heard this fault. The next one sounds again. */
 export const troubleSilenced = signal(false);
 export const troubleSounds = computed(
-  () => trusted.value && fault.value !== null && !troubleSilenced.value,
+  () => reliedOn.value && fault.value !== null && !troubleSilenced.value,
 );
 
 export function startSounds(): void {
@@ -24,7 +24,7 @@ export function startSounds(): void {
   });
   fault.subscribe((now) => {
     troubleSilenced.value = false;
-    if (!now || !trusted.peek() || activeAlarm.peek()) return;
+    if (!now || !reliedOn.peek() || activeAlarm.peek()) return;
     speak(`${t("fault.speech")} ${t(`fault.${now}`)}`);
     pulse();
   });

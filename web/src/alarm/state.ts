@@ -13,7 +13,7 @@ export type Fault =
 
 /** The owner has armed the alarm and not turned it off. */
 export const wanted = signal(false);
-/** It has been `armed` since then, so the owner may be asleep. */
+/** It has been `armed` since then. */
 export const trusted = signal(false);
 /** Sound and the sensor have had their time to start. */
 export const warmedUp = signal(false);
@@ -24,12 +24,18 @@ export const unsupported = signal(false);
 const hidden = signal(document.hidden);
 document.addEventListener("visibilitychange", () => (hidden.value = document.hidden));
 
+/** The owner may think that it is listening: it has not failed at once, before their eyes. */
+export const reliedOn = computed(() => {
+  const failedAtOnce = ["insecure", "denied", "noSensor", "noValues"];
+  return wanted.value && (trusted.value || !failedAtOnce.includes(motionFault.value ?? ""));
+});
+
 /** The most fundamental thing that is wrong. */
 export const fault = computed<Fault | null>(() => {
   if (unsupported.value) return "unsupported";
   if (engineState.value === "failed") return "download";
   if (!wanted.value) return null;
-  if (hidden.value) return "hidden";
+  if (hidden.value && reliedOn.value) return "hidden";
   if (motionFault.value) return motionFault.value;
   if (engineState.value !== "running") return "detector";
   if (warmedUp.value && !audioWorks.value) return "audio";

@@ -25,7 +25,7 @@ export const storageFull = signal(false);
 export const stopRecording = signal<(() => void) | null>(null);
 
 export async function listNights(): Promise<void> {
-  recordedNights.value = (await index.all().catch(() => [])).toReversed();
+  recordedNights.value = (await index.all().catch(() => [])).reverse();
 }
 
 /** Records until it is stopped, the alarm is turned off, or `LONGEST_S` have passed. */

@@ -102,6 +102,8 @@ function onWorkerEnd(reason: string): void {
 }
 
 function startWorker(): void {
+  clearTimeout(retryTimer);
+  retryTimer = undefined;
   const started = (worker = new PythonWorker(onWorkerEnd));
   const timeout = setTimeout(() => started.end("the download stalled"), START_TIMEOUT_MS);
   command("start", detectorSetup(), () => {
@@ -130,9 +132,8 @@ export function startEngine(): void {
 
 export function retryEngine(): void {
   if (engineState.peek() !== "failed") return;
-  clearTimeout(retryTimer);
   engineState.value = "starting";
-  startWorker();
+  if (retryTimer !== undefined) startWorker(); // else a new try is already under way
 }
 
 export function startListening(): void {

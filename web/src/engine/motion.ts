@@ -10,6 +10,7 @@ const FIRST_SAMPLE_POLL_MS = 100;
 
 let holders = 0;
 let lastWasEmpty = false;
+let lastTimeS = NaN;
 let afterSample: SampleHandler | null = null;
 
 function onMotion(event: DeviceMotionEvent): void {
@@ -19,8 +20,10 @@ function onMotion(event: DeviceMotionEvent): void {
   const z = reading?.z ?? NaN;
   // A phone always feels gravity, so zeros on every axis are a sensor that has nothing to say.
   lastWasEmpty = !Number.isFinite(x + y + z) || (x === 0 && y === 0 && z === 0);
-  if (lastWasEmpty) return;
   const timeS = event.timeStamp / 1000;
+  // Readings on a stopped clock cannot be judged, so they must not pass for a living sensor.
+  if (lastWasEmpty || timeS === lastTimeS) return;
+  lastTimeS = timeS;
   appendSample(timeS, x, y, z);
   afterSample?.(timeS, x, y, z);
 }

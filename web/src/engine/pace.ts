@@ -18,7 +18,7 @@ export class Pace {
     const range = Math.max(this.widen(0, x), this.widen(1, y), this.widen(2, z));
     if (restless || range > STILL_RANGE_MS2) this.movedS = timeS;
     const batchS = timeS - this.movedS < LINGER_S ? MOVING_BATCH_S : STILL_BATCH_S;
-    if (timeS - this.sentS < batchS) return false;
+    if (Math.abs(timeS - this.sentS) < batchS) return false;
     this.sentS = timeS;
     this.low.set([x, y, z]);
     this.high.set([x, y, z]);

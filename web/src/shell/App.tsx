@@ -4,7 +4,7 @@ import { AlarmScreen } from "../alarm/AlarmScreen";
 import { FaultScreen } from "../alarm/FaultScreen";
 import { HomeScreen } from "../alarm/HomeScreen";
 import { NightScreen } from "../alarm/NightScreen";
-import { fault, pageState, wanted } from "../alarm/state";
+import { fault, pageState, reliedOn, wanted } from "../alarm/state";
 import { Busy, Notice, Screen } from "./controls";
 import { features, type RouteProps } from "./features";
 import { t } from "./i18n";
@@ -54,8 +54,7 @@ function ArmedBar() {
 export function App() {
   const alarm = activeAlarm.value;
   const screen = findScreen(route.value);
-  // Nobody relies on an alarm that is off, so its faults leave the other screens usable.
-  const trouble = wanted.value || !screen ? fault.value : null;
+  const trouble = reliedOn.value || !screen ? fault.value : null;
   const covered = Boolean(alarm ?? trouble);
   return (
     <>

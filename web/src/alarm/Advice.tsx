@@ -1,6 +1,8 @@
 /** Things that do not stop the alarm now, but may before the morning. */
-import { computed, signal } from "@preact/signals";
+import { signal } from "@preact/signals";
 import { detectorStatus } from "../engine/listener";
+import { Notice } from "../shell/controls";
+import { t } from "../shell/i18n";
 import { wakeLock } from "./wake-lock";
 
 interface Battery extends EventTarget {
@@ -24,12 +26,28 @@ function wakeLockIsHollow(): boolean {
   return installed && Number(major) * 100 + Number(minor) < 1804;
 }
 
-/** Catalogue keys. */
-export const advice = computed(() =>
-  [
-    detectorStatus.value?.limited && "advice.carried",
-    ["refused", "lost"].includes(wakeLock.value) && "advice.screen",
-    wakeLockIsHollow() && "advice.homeScreen",
-    unplugged.value && "advice.charge",
-  ].filter((key) => typeof key === "string"),
-);
+export function Advice() {
+  const applies = {
+    carried: detectorStatus.value?.limited,
+    screen: wakeLock.value === "refused" || wakeLock.value === "lost",
+    homeScreen: wakeLockIsHollow(),
+    charge: unplugged.value,
+  };
+  return (
+    <>
+      {Object.entries(applies).map(
+        ([name, shown]) =>
+          shown && (
+            <Notice key={name} kind="warning">
+              {t(`advice.${name}`)}
+            </Notice>
+          ),
+      )}
+    </>
+  );
+}
+
+export function Activity() {
+  const activity = detectorStatus.value?.activity;
+  return activity ? <p id="activity">{t(`activity.${activity}`)}</p> : null;
+}

@@ -1,0 +1,7 @@
+import pytest
+
+
+@pytest.fixture
+def armed(phone):
+    phone.arm()
+    return phone

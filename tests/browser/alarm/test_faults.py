@@ -1,0 +1,191 @@
+"""Never silently deaf: every fault has its words, and a sound once the owner may be asleep."""
+
+import pytest
+from playwright.sync_api import expect
+
+SET_HIDDEN = """hidden => {
+  Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+  document.dispatchEvent(new Event("visibilitychange"));
+}"""
+NOTE_LOCKS = """
+const request = WakeLock.prototype.request;
+window.locks = [];
+WakeLock.prototype.request = async function (kind) {
+  if (window.savingPower) throw new DOMException("power saving", "NotAllowedError");
+  return locks[locks.push(await request.call(this, kind)) - 1];
+};
+"""
+# Every context, a new one too, stays as an interruption left it until `interrupted` is cleared.
+INTERRUPTIBLE = """
+for (const [name, stuck] of Object.entries(%s)) {
+  const { get } = Object.getOwnPropertyDescriptor(BaseAudioContext.prototype, name);
+  Object.defineProperty(BaseAudioContext.prototype, name, {
+    get() { return window.interrupted ? stuck : get.call(this) },
+  });
+}
+"""
+
+
+def shows(phone, fault, advice):
+    expect(phone.page.locator(f"#fault[data-fault={fault}]")).to_contain_text(advice)
+
+
+def calls_for_help(phone):
+    phone.wait_sound("trouble")
+    assert "The earthquake alarm needs your attention." in phone.spoken()[-1]
+
+
+def recovers(phone):
+    phone.settle()
+    phone.wait_for("ears.sounds.every(sound => !sound.playing)")
+    phone.quake()
+    phone.wait_state("alarm")
+    phone.wait_sound("siren")
+
+
+def test_denied_permission(open_phone):
+    phone = open_phone(init_script="DeviceMotionEvent.requestPermission = async () => answer")
+    phone.page.evaluate("window.answer = 'denied'")
+    phone.page.click("#arm")
+    shows(phone, "denied", "Allow motion sensors")
+    assert (phone.state, phone.sounds()) == ("fault", [])
+    phone.check_accessibility()
+    phone.page.evaluate("window.answer = 'granted'")
+    phone.page.click("#retry")
+    recovers(phone)
+
+
+def test_no_sensor(open_phone):
+    phone = open_phone(init_script="sensor.running = false")
+    phone.page.click("#arm")
+    shows(phone, "noSensor", "Open this page on a phone")
+    expect(phone.page.locator("#qr")).to_be_visible()
+
+
+def test_a_computer_gives_null_values_and_is_shown_the_way_to_a_phone(open_phone):
+    desktop = {"has_touch": False, "is_mobile": False, "viewport": {"width": 1280, "height": 800}}
+    computer = open_phone(motion=None, **desktop)
+    expect(computer.page.locator("#qr")).to_be_visible()
+    computer.check_accessibility()
+    computer.page.click("#arm")
+    shows(computer, "noValues", "use a phone")
+    computer.page.click("text=Try it here with a recording")
+    expect(computer.page.locator("#simulate")).to_be_visible()
+
+
+def test_an_insecure_address(open_phone):
+    phone = open_phone()
+    phone.page.evaluate("Object.defineProperty(window, 'isSecureContext', { value: false }) && 0")
+    phone.page.click("#arm")
+    shows(phone, "insecure", "https")
+
+
+@pytest.mark.parametrize(
+    ("fault", "setting", "broken", "advice"),
+    [
+        ("stopped", "running", False, "Keep this page in front"),
+        ("noValues", "empty", True, "restart the browser"),
+        ("slow", "periodMs", 400, "Turn off battery saving"),
+    ],
+)
+def test_a_sensor_that_fails_in_the_night(armed, fault, setting, broken, advice):
+    sound = armed.page.evaluate(f"sensor.{setting}")
+    armed.page.evaluate(f"value => {{ sensor.{setting} = value }}", broken)
+    shows(armed, fault, advice)
+    assert armed.state == "fault"
+    calls_for_help(armed)
+    armed.page.evaluate(f"value => {{ sensor.{setting} = value }}", sound)
+    recovers(armed)
+
+
+def test_a_hidden_page_and_silencing_only_the_present_fault(armed):
+    armed.page.evaluate(SET_HIDDEN, True)
+    shows(armed, "hidden", "Come back to this page")
+    calls_for_help(armed)
+    armed.page.click("#silence")
+    armed.wait_for("ears.sounds.every(sound => !sound.playing)")
+    assert armed.state == "fault"
+    armed.page.evaluate(SET_HIDDEN, False)
+    armed.wait_state("armed")
+    armed.page.evaluate(SET_HIDDEN, True)
+    calls_for_help(armed)
+    armed.page.evaluate(SET_HIDDEN, False)
+    recovers(armed)
+
+
+def test_locking_the_phone_right_after_the_tap_sounds_too(open_phone):
+    phone = open_phone(init_script="sensor.running = false")
+    phone.page.click("#arm")
+    phone.page.evaluate(SET_HIDDEN, True)
+    shows(phone, "hidden", "Come back to this page")
+    calls_for_help(phone)
+
+
+def test_a_lost_wake_lock_is_taken_again_or_reported_and_still_alarms(open_phone):
+    phone = open_phone(init_script=NOTE_LOCKS)
+    phone.arm()
+    phone.page.evaluate("locks[0].release()")
+    phone.wait_for("locks.length === 2")
+    assert (phone.state, phone.sounds()) == ("armed", [])
+
+    phone.page.evaluate("window.savingPower = true; locks[1].release()")
+    shows(phone, "wakeLock", "turn off battery saving")
+    calls_for_help(phone)
+    phone.quake()
+    phone.wait_sound("siren")
+    phone.page.click("#stop")
+    phone.page.click("#waive")
+    phone.wait_state("armed")
+    expect(phone.page.get_by_text("The screen cannot be kept on")).to_be_visible()
+
+
+def test_a_wake_lock_refused_at_arming_is_shown_and_chimed(open_phone):
+    phone = open_phone(permissions=["accelerometer", "gyroscope"])
+    phone.arm()
+    expect(phone.page.get_by_text("The screen cannot be kept on")).to_be_visible()
+    phone.wait_for("ears.sounds.some(sound => sound.name === 'notice')")
+
+
+@pytest.mark.parametrize("stuck", ["{state: 'suspended'}", "{currentTime: 1}"])
+def test_suspended_or_frozen_audio_falls_back_and_is_rebuilt(open_phone, stuck):
+    phone = open_phone(init_script=INTERRUPTIBLE % stuck)
+    phone.arm()
+    phone.page.evaluate("window.interrupted = true")
+    shows(phone, "audio", "test the siren")
+    phone.wait_for("ears.sounds.some(sound => sound.element && sound.name === 'trouble')")
+    phone.quake()
+    phone.wait_for("ears.sounds.some(sound => sound.element && sound.name === 'siren')")
+    phone.wait_for("ears.contexts.length > 1")
+    phone.page.evaluate("window.interrupted = false")
+    phone.page.click("#stop")
+    phone.rest(20)
+    recovers(phone)
+
+
+def test_a_dead_worker_is_restarted_and_hears_what_it_missed(armed):
+    armed.rest(20)
+    armed.page.evaluate("ears.workers[0].terminate()")
+    armed.quake()
+    shows(armed, "detector", "It is restarting")
+    calls_for_help(armed)
+    armed.wait_state("alarm")
+    armed.page.click("#stop")
+    armed.rest(20)
+    recovers(armed)
+
+
+@pytest.mark.parametrize("name", ["pyodide.asm.wasm", "stdlib.bin", "core.bin", "python-worker*"])
+def test_a_failed_download(open_phone, server, name):
+    phone = open_phone("about:blank", wait=False)
+    phone.context.route(f"**/{name}", lambda route: route.abort())
+    phone.page.goto(server.url)
+    shows(phone, "download", "Check the connection")
+    assert phone.state == "fault"
+    phone.context.unroute(f"**/{name}")
+    phone.page.evaluate("document.querySelector('#retry')?.click()")
+    phone.wait_state("ready")
+
+
+def test_a_browser_without_webassembly(open_phone):
+    phone = open_phone(init_script="delete window.WebAssembly", wait=False)
+    shows(phone, "unsupported", "Lockdown Mode")
