@@ -79,6 +79,10 @@ DOUBTS = {
     "said to be counts": (table("t,x (counts),y (counts),z (counts)"), "scale"),
     "no unit and no gravity": (table("t,x,y,z", samples=STILL), "unit"),
     "too large to assume": (table("t,ax,ay,az", samples=STILL, unit=0.001), "unit"),
+    "rough motion that may be in g": (
+        table("t,ax,ay,az", samples=STILL * [1, 2, 2, 2] + [0, 0, 0, 0.65]),
+        "unit",
+    ),
     "g called ms2": (table(PLAIN, unit=G), "unit"),
     "gal called ms2": (table(PLAIN, unit=0.01), "unit"),
     "ms2 called g": (table("t,x_g,y_g,z_g"), "unit"),

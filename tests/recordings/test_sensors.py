@@ -57,6 +57,8 @@ COLUMNS = {
         "t,gyro_x,gyro_y,gyro_z,acc_x,acc_y,acc_z", "{t},1,2,3,,,\n{t},NaN,NaN,NaN," + XYZ
     ),
     "nan for other sensors": table("t,lux,acc_x,acc_y,acc_z", "{t},3,NaN,NaN,NaN\n{t},," + XYZ),
+    "zeros for other sensors": table("t,lux,acc_x,acc_y,acc_z", "{t},3,0,0,0\n{t},0," + XYZ),
+    "totals under an unused column": table("id,t,x,y,z", "a,{t}," + XYZ) + "Total,897,4,0,2940\n",
     "sensor by name": table(
         "timestamp,sensor,x,y,z",
         "{t},Gyroscope,.1,.2,.3\n{t},Linear Acceleration,1,2,3\n{t},Accelerometer," + XYZ,
@@ -112,6 +114,25 @@ ZIPS = {
 @pytest.mark.parametrize("files", ZIPS.values(), ids=ZIPS)
 def test_zips(files):
     assert_same(read(zipped(files), "export.zip"))
+
+
+def test_lively_motion_with_a_mean_of_one_is_not_taken_for_gravity():
+    lively = STILL * [1, 6, 6, 6] + [0, 0, 0, 1]
+    assert_same(read(logged(lively), "Accelerometer.csv"), lively)
+    files = {
+        "Accelerometer.csv": logged(lively),
+        "AccelerometerUncalibrated.csv": logged(motion(), G),
+    }
+    assert_same(read(zipped(files)))
+
+
+def test_gravity_is_not_added_to_a_series_that_has_it():
+    heavy = motion() * [1, 1, 1, 1.6]
+    files = {
+        "Accelerometer.csv": table(PLAIN, samples=heavy),
+        "Gravity.csv": table(PLAIN, samples=constant(0, 0, 9.8)),
+    }
+    assert_same(read(zipped(files)), heavy)
 
 
 def test_a_lone_file_without_gravity_or_unit():

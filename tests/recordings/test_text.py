@@ -51,6 +51,8 @@ SAVED = {
     "index column": table(",time,x,y,z", "{n},{t}," + XYZ),
     "labels": table("t,x,y,z,label", "{t}," + XYZ + ',"light walk, slow"'),
     "units row": table("t,x,y,z\ns,g,g,g", unit=G),
+    "units row with dashes": table(PLAIN + "\ns,-,-,-"),
+    "tabs beside spaced numbers": table("t\tx\ty\tz\tsatellites", "{t}\t{x}\t{y}\t{z}\t0 / 2 of 9"),
     "line break in headings": table('"Time\n(s)","X\n(gal)","Y\n(gal)","Z\n(gal)"', unit=0.01),
     "groups above": table(
         "Time,Gyroscope,,,Accelerometer,,\n,x,y,z,x,y,z", "{t},0.1,0.2,0.9," + XYZ

@@ -148,7 +148,9 @@ def command(
         if as_json:
             click.echo(json.dumps(_as_json(file, group, results[group])))
         elif first:
-            _show(" + ".join(map(str, group)), results[group], pictures.get(group))
+            _show(
+                " + ".join(map(click.format_filename, group)), results[group], pictures.get(group)
+            )
     if any(isinstance(result, RecordingError) for result in results.values()):
         raise SystemExit(1)
 

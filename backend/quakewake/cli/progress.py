@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
-_PATIENCE_S = 0.3
+_PATIENCE_S = 0.1
 _STEPS = 200
 
 

@@ -14,7 +14,7 @@ from typing import IO, TYPE_CHECKING, Any
 from quakewake_core.recordings import ReadOptions, Recording, RecordingError
 from quakewake_core.recordings.archives import Member, is_clutter
 from quakewake_core.recordings.components import Component
-from quakewake_core.recordings.reader import Content, Scan, collect, scan, survey
+from quakewake_core.recordings.reader import MAX_WHOLE_BYTES, Content, Scan, collect, scan, survey
 
 from .seismic import read_seismic
 from .workbooks import is_workbook, read_workbook
@@ -99,7 +99,11 @@ def _members(path: Path, on_progress: Progress | None) -> list[Member]:
         inside = [file for file in sorted(path.iterdir()) if not is_clutter(file.name)]
         return [member for f in inside if f.is_file() for member in _members(f, on_progress)]
     if not path.is_file():  # a pipe can be read only once
-        return [Member.of(path.name, path.read_bytes())]
+        with path.open("rb") as pipe:
+            data = pipe.read(MAX_WHOLE_BYTES + 1)
+        if len(data) > MAX_WHOLE_BYTES:
+            raise RecordingError(f"a pipe may give {MAX_WHOLE_BYTES // 2**20} MiB: give a file")
+        return [Member.of(path.name, data)]
     return [Member(path.name, path.stat().st_size, partial(_open, path, on_progress))]
 
 

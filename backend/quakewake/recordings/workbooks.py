@@ -83,4 +83,4 @@ def _text(value: Any) -> str:
         return value.isoformat()
     if isinstance(value, float) and value.is_integer():
         return f"{value:.0f}"
-    return "" if value is None else str(value).strip()
+    return "" if value is None else " ".join(str(value).splitlines()).strip()

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile, islice
 
 from .axes import Axes, find_axes
 from .headings import Header, find_header
@@ -15,8 +14,8 @@ from .interleaving import split_by_sensor
 from .model import ReadOptions, RecordingError, UnknownFormatError, quoted
 from .numbers import commas_part_thousands, is_number, parse_number
 from .sheets import HEAD_ROWS, Sheet
+from .sizes import Sizes, median
 from .splitting import Cells, is_comment
-from .units import unit_of_gravity
 from .vocabulary import Sensor, is_worn, names_time, sensor_named, split_unit, squeezed, unit_ms2
 
 _SAMPLE_ROWS = 200
@@ -61,16 +60,38 @@ class Candidate:
     def title(self) -> str:
         return self.header.names[self.axes.columns[0]]
 
+    @cached_property
+    def zeros_are_blanks(self) -> bool:
+        """Whether rows for other sensors hold 0, 0, 0, which gravity's rows never do."""
+        if len(self.header.names) <= 4:
+            return False
+        from_first_value = list(dropwhile(lambda vector: not any(vector), self._vectors))
+        filled = [vector for vector in from_first_value if any(vector)]
+        return (
+            len(filled) < 0.9 * len(from_first_value)
+            and Sizes.of(filled).gravity_unit() is not None
+        )
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        return Sizes.of([vector for vector in self._vectors if any(vector)])
+
     def rank(self) -> tuple[bool, bool, bool, Sensor]:
         """Lower is better: gravity shows the detector which way is up."""
         sensor = self.axes.sensor
-        rows = [[cells[column] for column in self.axes.columns] for cells in self.sample]
-        sizes = sorted(
-            math.hypot(*map(parse_number, row)) for row in rows if all(map(is_number, row))
+        weighs = sensor is Sensor.TOTAL or (
+            sensor is not Sensor.LINEAR and self.sizes.gravity_unit()
         )
-        weighs = sensor is not Sensor.LINEAR and unit_of_gravity(sizes) is not None
-        worn = is_worn(_stem(self.sheet.name) + self.title)
-        return not sizes or sensor is Sensor.UNKNOWN, worn, not weighs, sensor
+        return not self.sample or sensor is Sensor.UNKNOWN, self.worn, not weighs, sensor
+
+    @property
+    def worn(self) -> bool:
+        return is_worn(_stem(self.sheet.name) + self.title)
+
+    @cached_property
+    def _vectors(self) -> list[list[float]]:
+        rows = ([cells[column] for column in self.axes.columns] for cells in self.sample)
+        return [list(map(parse_number, row)) for row in rows if all(map(is_number, row))]
 
     def _has_value(self, cells: Cells) -> bool:
         columns = self.axes.columns
@@ -120,13 +141,11 @@ def choose(candidates: Sequence[Candidate]) -> tuple[Candidate, Candidate | None
     if rivals := [one for same, one in ranked if same == rank and one.sheet is not best.sheet]:
         names = " and ".join(quoted(one.sheet.name) for one in (best, rivals[0]))
         raise RecordingError(f"it holds several recordings, {names}: give each as its own file")
-    gravity = (
-        one
-        for one in candidates
-        if one.axes.sensor is Sensor.GRAVITY and one.sample and one.unit_ms2 == best.unit_ms2
-    )
-    _, worn, weightless, _ = rank
-    return best, next(gravity, None) if weightless and not worn else None
+    for one in candidates:
+        if one.axes.sensor is Sensor.GRAVITY and not best.worn and one.unit_ms2 == best.unit_ms2:
+            lacks_it = median(best.sizes.steady) < median(one.sizes.steady) / 2
+            return best, one if lacks_it and best.sample else None
+    return best, None
 
 
 def _stem(name: str) -> str:

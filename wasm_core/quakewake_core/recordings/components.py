@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from typing import IO
 
 from .model import ReadOptions, RecordingError, Summary, quoted
+from .sizes import Sizes
 from .spool import Spool
 from .timing import check_rate
-from .units import Evidence, has_gravity, settle_unit, unit_of_gravity
+from .units import Evidence, has_gravity, settle_unit
 
 _BLOCK_ROWS = 16_384
 _EAST = re.compile(r"E|W|E-?W|EAST|WEST|0?90|270|X")
@@ -63,11 +64,9 @@ def scan_components(
         raise RecordingError("the samples hold NaN or infinite numbers")
     known = 1.0 if stated else options.factor_ms2
     whole_numbers = all(value % 1 == 0 for values in series for value in values[:10_000])
-    offset = math.hypot(*(mean * scale for mean, scale in zip(means, scales, strict=True)))
-    if known:
-        weighs = unit_of_gravity([offset * known]) == "ms2"
-    else:
-        weighs = not whole_numbers and unit_of_gravity([offset]) is not None
+    offset = [mean * scale * (known or 1.0) for mean, scale in zip(means, scales, strict=True)]
+    unit = Sizes.of([offset]).gravity_unit() if len(components) == 3 else None
+    weighs = unit == "ms2" if known else unit is not None and not whole_numbers
     if not (known or weighs or whole_numbers or all(one.acceleration for one in components)):
         raise RecordingError(
             "the channel is velocity or displacement, not acceleration; if it is acceleration "
@@ -85,10 +84,10 @@ def scan_components(
             axes[place] = [(value - zero) * scale for value in values[start : span.stop]]
         spool.add([row / rate_hz for row in span], axes)
     evidence = Evidence(
-        1.0 if stated else None, spool.steady(), spool.peak, whole_numbers, not weighs, True
+        1.0 if stated else None, spool.sizes(), spool.peak, whole_numbers, not weighs, True
     )
     factor = settle_unit(evidence, options, notes)
-    gravity = has_gravity(evidence.steady, factor)
+    gravity = has_gravity(evidence.sizes, factor)
     summary = Summary(rows, spool.last_s, gravity, spool.peak * factor, start_unix_s, notes)
     return summary, spool.chunks(factor, reverse=False)
 

@@ -34,7 +34,11 @@ def find_encoding(start: bytes, given: str | None = None) -> str:
         cause = f"the encoding {quoted(encoding)} is unknown or does not fit; check --encoding"
         raise RecordingError(cause, option="encoding") from None
     if _CONTROL.search(text):
-        raise UnknownFormatError("the file is not text, nor in a known binary format", 1)
+        raise UnknownFormatError(
+            "the file is not text, nor in a binary format known here (the command line reads "
+            "Excel, miniSEED and SAC)",
+            1,
+        )
     return encoding
 
 

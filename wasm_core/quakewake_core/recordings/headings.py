@@ -59,7 +59,8 @@ def _is_data(cells: Cells) -> bool:
 
 def _is_units(cells: Cells) -> bool:
     known = [cell for cell in cells if unit_ms2(cell) is not None or time_unit_s(cell)]
-    return len(known) >= 3 and not any(map(is_number, cells))
+    dashes = cells.count("-") + cells.count("[-]")
+    return len(known) + dashes >= 3 and not any(map(is_number, cells))
 
 
 def _row_that_names_axes(rows: Sequence[Cells]) -> int | None:

@@ -45,7 +45,7 @@ def scan_series(
     check_rate(max(1 / timebase.step_s, (spool.rows - 1) / seconds))
     evidence = Evidence(
         candidate.unit_ms2,
-        spool.steady(),
+        spool.sizes(),
         spool.peak,
         spool.whole_numbers,
         linear=candidate.axes.sensor is Sensor.LINEAR and gravity is None,
@@ -55,7 +55,7 @@ def scan_series(
     start_unix_s = timebase.first_unix_s
     if start_unix_s is not None:
         start_unix_s += -spool.last_s if timebase.newest_first else spool.first_s
-    gravity_included = has_gravity(evidence.steady, factor)
+    gravity_included = has_gravity(evidence.sizes, factor)
     summary = Summary(
         spool.rows, seconds, gravity_included, spool.peak * factor, start_unix_s, notes
     )
@@ -75,7 +75,8 @@ def _remarks(timebase: Timebase, options: ReadOptions) -> list[str]:
 def _is_customary(candidate: Candidate) -> bool:
     """Sensor Logger heads every sensor x, y, z, and its documents give acceleration in m/s²."""
     logged = "secondselapsed" in map(squeezed, candidate.header.names)
-    return candidate.axes.sensor <= Sensor.LINEAR or logged
+    sensor = candidate.axes.sensor
+    return sensor in (Sensor.ACCELEROMETER, Sensor.LINEAR) or (logged and sensor is Sensor.UNKNOWN)
 
 
 def _with_gravity(

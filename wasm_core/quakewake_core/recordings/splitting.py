@@ -31,7 +31,9 @@ def find_delimiter(lines: Sequence[str]) -> str:
         numbers = sum(bool(_NUMBERLIKE.fullmatch(cell)) for cells in rows for cell in cells)
         return numbers, any(len(cells) > 1 for cells in rows)
 
-    return max(DELIMITERS, key=merit)
+    # Dates, labels and thousands hold spaces too, so a mark that gives three axes comes first.
+    best = max(DELIMITERS[:-1], key=merit)
+    return best if merit(best)[0] > 2 * len(sample) else max(best, SPACES, key=merit)
 
 
 def split_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[NumberedRow]:

@@ -10,6 +10,8 @@ from array import array
 from collections.abc import Iterator, Sequence
 from typing import IO
 
+from .sizes import Sizes
+
 
 class Spool:
     def __init__(self, file: IO[bytes], rows_per_second: float) -> None:
@@ -19,6 +21,7 @@ class Spool:
         self._file = file
         self._window = round(min(max(rows_per_second, 8), 1000))
         self._steady: list[float] = []
+        self._momentary: list[float] = []
         self._blocks: list[tuple[int, int]] = []
 
     def add(self, t: Sequence[float], axes: Sequence[Sequence[float]]) -> None:
@@ -35,10 +38,11 @@ class Spool:
         for start in range(0, len(t), self._window):
             sums = [sum(values[start : start + self._window]) for values in axes]
             self._steady.append(math.hypot(*sums) / min(self._window, len(t) - start))
+        every = max(len(t) // 128, 1)
+        self._momentary += map(math.hypot, *(values[::every] for values in axes))
 
-    def steady(self) -> list[float]:
-        """The size of the mean vector in each second, sorted."""
-        return sorted(self._steady)
+    def sizes(self) -> Sizes:
+        return Sizes(sorted(self._steady), sorted(self._momentary))
 
     def chunks(self, factor: float, reverse: bool) -> Iterator[array[float]]:
         """Flat t_s, x, y, z, oldest first and from time 0, with the axes times `factor`."""

@@ -45,7 +45,9 @@ def read_values(candidate: Candidate, timebase: Timebase) -> Iterator[Readings]:
 def _all_at_once(block: Block, candidate: Candidate, timebase: Timebase) -> Readings | None:
     """The fast path, for a block of plain finite numbers."""
     columns, width = candidate.axes.columns, len(candidate.header.names)
-    if block.width <= max(*columns, timebase.column or 0):
+    if block.width <= max(*columns, timebase.column or 0) or candidate.zeros_are_blanks:
+        return None
+    if any(map(_is_footer, block.column(0)[-4:])):
         return None
     if any("".join(block.column(extra)).strip() for extra in range(width, block.width)):
         return None
@@ -107,15 +109,19 @@ def _row_by_row(rows: Iterable[NumberedRow], candidate: Candidate, timebase: Tim
 
 def _is_aside(cells: Cells, candidate: Candidate) -> bool:
     """A comment, the header again, a row of totals, or a row written for another sensor."""
-    if is_comment(cells) or cells == candidate.header.written:
+    if is_comment(cells) or cells == candidate.header.written or _is_footer(cells[0]):
         return True
-    if cells[0][:1].isalpha() and _FOOTER.fullmatch(squeezed(cells[0])):
-        return True
-    columns = candidate.axes.columns
-    if len(cells) <= max(columns) or not all(cells[c].lower() in _NO_VALUE for c in columns):
+    if len(cells) <= max(candidate.axes.columns):
         return False
-    # With no other sensor's columns, nothing explains the lack of values.
-    return len(candidate.header.names) > 4
+    values = [cells[column].lower() for column in candidate.axes.columns]
+    if candidate.zeros_are_blanks and all(is_number(v) and not parse_finite(v) for v in values):
+        return True
+    # With no other sensor's columns, nothing explains a NaN.
+    return not any(values) or (len(candidate.header.names) > 4 and _NO_VALUE.issuperset(values))
+
+
+def _is_footer(cell: str) -> bool:
+    return cell[:1].isalpha() and _FOOTER.fullmatch(squeezed(cell)) is not None
 
 
 def _check_ending(rows: Sequence[NumberedRow], candidate: Candidate, timebase: Timebase) -> None:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from ..stream import Samples, as_array
-from ..vectors import ED_SPACE, SPACES, vectors_from
+from ..vectors import DEFAULT_SPACE, ED_SPACE, SPACES, vectors_from
 from .about import About, as_line
 from .errors import SetError
 from .floats import check_finite, unseen
@@ -109,6 +109,9 @@ class TrainingSet:
         if not rows:
             return self
         clip = Clip(label, {}, as_line(name), Window.of(rows))
+        # The thesis's filter turns the start of any recording into a vector, motion or none.
+        if not clip.vectors(DEFAULT_SPACE):
+            return self
         added = _without_repeats([clip], known=self.parts)
         return replace(self, parts=self.parts + added) if added else self
 

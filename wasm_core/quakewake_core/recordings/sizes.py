@@ -1,0 +1,56 @@
+"""How large a series' vectors are, and so whether they hold gravity, and in which unit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .model import UNITS_MS2, G
+
+# Where the mean of a carried phone lies, in g: turning lowers it, and running raises it.
+_MEAN_RANGE_G = (0.75, 1.45)
+# Lively motion in m/s² without gravity can have a mean of 1 too, but its readings are far larger.
+_MOST_TYPICAL_G = 1.6
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """In the series' own units, sorted."""
+
+    steady: Sequence[float]  # of each second's mean vector
+    momentary: Sequence[float]  # of single readings
+
+    @classmethod
+    def of(cls, vectors: Sequence[Sequence[float]]) -> Sizes:
+        """For a few seconds of readings, taken as one."""
+        mean = [sum(values) / len(vectors) for values in zip(*vectors, strict=True)]
+        return cls([math.hypot(*mean)], sorted(math.hypot(*vector) for vector in vectors))
+
+    def gravity_unit(self) -> str | None:
+        """The unit in which the series stands at 1 g, if there is one."""
+        low, high = _MEAN_RANGE_G
+        for name, unit_ms2 in UNITS_MS2.items():
+            one_g = G / unit_ms2
+            lasting = _quantile(self.steady, 0.2) > 0.6 * one_g
+            calm = name != "g" or median(self.momentary) < _MOST_TYPICAL_G
+            if lasting and calm and low < median(self.steady) / one_g < high:
+                return name
+        return None
+
+    def may_be_g(self) -> bool:
+        """Whether a phone in rough motion, with gravity and in g, could have given these."""
+        rough = _quantile(self.steady, 0.2) > 0.5 and median(self.momentary) < 2
+        return rough or self.hugs_one(within=0.3)
+
+    def hugs_one(self, within: float) -> bool:
+        """Whether most readings have a size near 1, as in g, however the phone is turned."""
+        return all(abs(_quantile(self.momentary, share) - 1) < within for share in (0.2, 0.8))
+
+
+def median(sizes: Sequence[float]) -> float:
+    return _quantile(sizes, 0.5)
+
+
+def _quantile(sizes: Sequence[float], share: float) -> float:
+    return sizes[int(share * len(sizes))] if sizes else 0.0
