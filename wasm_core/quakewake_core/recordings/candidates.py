@@ -156,9 +156,8 @@ def _as_named(axes: Axes, name: str, trusted: bool) -> Axes:
     """Adds what the sheet's name says. A lone file's name is anyone's choice, so not `trusted`."""
     named = sensor_named(_stem(name))
     if axes.sensor is Sensor.UNKNOWN:
-        believed = (
-            trusted or named <= Sensor.LINEAR or _SENSOR_FILE.fullmatch(squeezed(_stem(name)))
-        )
+        unmistakable = _SENSOR_FILE.fullmatch(squeezed(_stem(name))) is not None
+        believed = trusted or unmistakable or named <= Sensor.LINEAR
     else:
         refines = named not in (Sensor.UNKNOWN, Sensor.OTHER)
         believed = trusted and refines and axes.sensor is Sensor.ACCELEROMETER

@@ -10,8 +10,9 @@ from .model import UNITS_MS2, G
 
 # Where the mean of a carried phone lies, in g: turning lowers it, and running raises it.
 _MEAN_RANGE_G = (0.75, 1.45)
-# Lively motion in m/s² without gravity can have a mean of 1 too, but its readings are far larger.
-_MOST_TYPICAL_G = 1.6
+# Motion without gravity can have such a mean by chance, but its readings are then far larger.
+# That is likeliest for a mean of 1, in m/s².
+_MOST_TYPICAL_G = {"ms2": 3.0, "g": 1.6, "gal": 3.0}
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Sizes:
         for name, unit_ms2 in UNITS_MS2.items():
             one_g = G / unit_ms2
             lasting = _quantile(self.steady, 0.2) > 0.6 * one_g
-            calm = name != "g" or median(self.momentary) < _MOST_TYPICAL_G
+            calm = median(self.momentary) < _MOST_TYPICAL_G[name] * one_g
             if lasting and calm and low < median(self.steady) / one_g < high:
                 return name
         return None

@@ -17,7 +17,9 @@ SPACES = " "
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
 
 _MAX_LINES_IN_CELL = 20
-_NUMBERLIKE = re.compile(r"[-+−(]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?<!,)(?: ?[^\d\s,;|][^\s,;|]*)?")
+_NUMBERLIKE = re.compile(
+    r"[-+−(]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?<!,)(?:(?: (?![-+−]))?[^\d\s,;|][^\s,;|]*)?"
+)
 # Between spaces, a cell keeps its unit, and a date its time of day.
 _SPACED_CELL = re.compile(r'"[^"]*"|\d+[-/.]\d+[-/.]\d+ \d+:\S+|\S+(?: [(\[][^)\]]*[)\]])?')
 
