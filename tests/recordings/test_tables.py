@@ -31,6 +31,12 @@ def test_untidy_tables(text, encoding):
     assert row.text("weight") == ""
 
 
+def test_names_come_out_alike_however_they_were_saved():
+    text = "station,time,depth_km\n12.0,0,1\nPen\u0303a,0,1\nΘήρα,0,1\nTotal,0,3\n"
+    found = read_table(b"caf\xe9\n" + text.encode(), COLUMNS, optional=("weight",))
+    assert [row.text("station") for row in found] == ["12", "Peña", "Θήρα"]
+
+
 def test_a_lone_comma_is_decimal_unless_the_table_uses_points():
     header = "station;time;depth_km\n"
     assert rows(header + "A;0;1,234\nB;0;2,5")[0].number("depth_km") == 1.234

@@ -54,12 +54,13 @@ def _unmarked_encoding(data: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 8 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data)
-    except UnicodeDecodeError:
-        # Digits are the same in every code page, so only the headings are at stake.
-        return max(_CODE_PAGES, key=lambda page: _words_in(data[:4096], page))
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
+    invalid = text.count("\ufffd")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if invalid <= beyond_ascii / 4:  # a stray byte does not make it a code page
+        return "utf-8"
+    # Digits are the same in every code page, so only the headings are at stake.
+    return max(_CODE_PAGES, key=lambda page: _words_in(data[:4096], page))
 
 
 def _words_in(start: bytes, code_page: str) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -13,7 +14,7 @@ from .model import RecordingError, quoted
 from .numbers import commas_part_thousands, is_number, parse_finite
 from .sheets import HEAD_ROWS
 from .splitting import DELIMITERS, Cells, is_comment, split_line, split_rows
-from .vocabulary import squeezed
+from .vocabulary import names_footer, squeezed
 
 Aliases = Mapping[str, Sequence[str]]
 
@@ -34,18 +35,18 @@ class Row:
     _style: _Style
 
     def text(self, column: str) -> str:
-        place = self._style.places.get(column, len(self._cells))
-        return self._cells[place] if place < len(self._cells) else ""
+        """A name. Spreadsheets write the name 12 as 12.0, which is undone."""
+        return re.sub(r"^(\d+)[.,]0$", r"\1", self._cell(column))
 
     def number(self, column: str) -> float:
         try:
-            return parse_finite(self.text(column), self._style.comma_groups)
+            return parse_finite(self._cell(column), self._style.comma_groups)
         except ValueError as error:
             raise RecordingError(f"{column}: {error}", self.line) from None
 
     def time(self, column: str) -> float:
         """Unix seconds. A time without a zone is UTC, and a bare number is left as it is."""
-        cell = self.text(column)
+        cell = self._cell(column)
         if is_number(cell):
             return self.number(column)
         try:
@@ -60,12 +61,16 @@ class Row:
             )
         return moment.seconds
 
+    def _cell(self, column: str) -> str:
+        place = self._style.places.get(column, len(self._cells))
+        return self._cells[place] if place < len(self._cells) else ""
+
 
 def read_table(
     data: bytes, columns: Aliases, optional: Collection[str] = (), encoding: str | None = None
 ) -> list[Row]:
     """The rows under the header. `columns` gives each column's other names."""
-    lines = decode(data, encoding).split("\n")
+    lines = unicodedata.normalize("NFC", decode(data, encoding)).split("\n")
     if not any(map(str.strip, lines)):
         raise RecordingError("the file is empty", 1)
     delimiter, start, header = _find_header(lines, columns)
@@ -78,6 +83,8 @@ def read_table(
         for line, cells in split_rows(lines[start:], delimiter, start + 1)
         if cells != header and not is_comment(cells)
     ]
+    if len(rows) > 1 and names_footer(rows[-1][1][0]) and not rows[-1][1][0].isupper():
+        rows.pop()  # in capitals it may be a station's code, such as SUM
     units = [_bracketed(heading) for heading in header]
     if rows and _is_units(rows[0][1]):
         units = [squeezed(cell) for cell in rows.pop(0)[1]]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,10 +12,9 @@ from .numbers import is_cut_short, is_number, parse_finite
 from .sheets import Block
 from .splitting import Cells, NumberedRow, is_comment
 from .timing import Timebase
-from .vocabulary import squeezed
+from .vocabulary import names_footer
 
 _NO_VALUE = frozenset(("", "nan", "null", "none", "na", "n/a", "-"))
-_FOOTER = re.compile(r"(grand)?totals?|sum(me)?|mean|average|end(of(data|file))?|eof")
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ def _all_at_once(block: Block, candidate: Candidate, timebase: Timebase) -> Read
     columns, width = candidate.axes.columns, len(candidate.header.names)
     if block.width <= max(*columns, timebase.column or 0) or candidate.zeros_are_blanks:
         return None
-    if any(map(_is_footer, block.column(0)[-4:])):
+    if any(map(names_footer, block.column(0)[-4:])):
         return None
     if any("".join(block.column(extra)).strip() for extra in range(width, block.width)):
         return None
@@ -109,7 +107,7 @@ def _row_by_row(rows: Iterable[NumberedRow], candidate: Candidate, timebase: Tim
 
 def _is_aside(cells: Cells, candidate: Candidate) -> bool:
     """A comment, the header again, a row of totals, or a row written for another sensor."""
-    if is_comment(cells) or cells == candidate.header.written or _is_footer(cells[0]):
+    if is_comment(cells) or cells == candidate.header.written or names_footer(cells[0]):
         return True
     if len(cells) <= max(candidate.axes.columns):
         return False
@@ -118,10 +116,6 @@ def _is_aside(cells: Cells, candidate: Candidate) -> bool:
         return True
     # With no other sensor's columns, nothing explains a NaN.
     return not any(values) or (len(candidate.header.names) > 4 and _NO_VALUE.issuperset(values))
-
-
-def _is_footer(cell: str) -> bool:
-    return cell[:1].isalpha() and _FOOTER.fullmatch(squeezed(cell)) is not None
 
 
 def _check_ending(rows: Sequence[NumberedRow], candidate: Candidate, timebase: Timebase) -> None:

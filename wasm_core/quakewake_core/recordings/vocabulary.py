@@ -76,6 +76,7 @@ _TIME = _any_of(
     "thờigian χρόν ώρα врем час 時間 时间 時刻 时刻 日時 시간 زمن وقت זמן समय เวลา"
 )
 _SHORT_TIMES = frozenset(("t", "ts", "tid", "cas", "ido", "timp", "ora", "utc", "unix", "stamp"))
+_FOOTER = re.compile(r"(grand)?totals?|sum(me)?|mean|average|end(of(data|file))?|eof")
 _INTERVAL = _any_of("delta interval previous diff zone period")
 
 
@@ -121,7 +122,7 @@ _BEFORE_GRAVITY = frozenset(("with", "without", "mit", "ohne", "con", "sin", "av
 def known_words(text: str) -> int:
     """How many words for time or acceleration the text has: a measure of a right decoding."""
     stems = sum(len(pattern.findall(squeezed(text))) for pattern in (_ACCELERATION, _TIME))
-    return stems + len(_SHORT_TIMES.intersection(words(text)))
+    return stems + sum(len(word) > 2 for word in _SHORT_TIMES.intersection(words(text)))
 
 
 def unit_ms2(text: str) -> float | None:
@@ -196,3 +197,8 @@ def names_time(heading: str) -> bool:
         or _SHORT_TIMES.intersection(words(heading))
         or ("/" not in heading and units[-1] in _TIME_UNITS)
     )
+
+
+def names_footer(cell: str) -> bool:
+    """Whether a row that begins with this cell sums up the table, or ends it."""
+    return cell[:1].isalpha() and _FOOTER.fullmatch(squeezed(cell)) is not None
