@@ -130,7 +130,9 @@ class Event:
         source = self.source.on(panel.frame)
         lags = source.pick_lags(panel)
         # Leave out what came long after the waves: coda, aftershocks, people picking phones up.
-        panel = panel.with_picks(lags.s_s < 10 + 0.1 * lags.km + source.error_km / S_KM_S)
+        # What came long before them must make an event of its own before it can move this one.
+        slack_s = 10 + 0.05 * lags.km + min(source.error_km, 30) / S_KM_S
+        panel = panel.with_picks((lags.p_s > -slack_s) & (lags.s_s < slack_s))
         if self._mine(panel).any():
             background = np.full(len(panel.picks), 3 * stray_rate)
             for other in others:

@@ -112,11 +112,13 @@ def reported(lag_s: Floats) -> Floats:
     A little slower than MyShake's 0.45 and 3.1 s, for the time a phone takes to decide.
     """
     square = np.maximum(lag_s, 0) ** 2
-    return square / (square + 0.64)
+    chance: Floats = square / (square + 0.64)
+    return chance
 
 
 def felt(km: Floats, typical_km: Floats | float, typical_ms2: float) -> Floats:
     """How far a phone's silence counts, from 1 down to 0, given the shaking seen elsewhere."""
     reach_km = np.maximum(typical_km, USUAL_DEPTH_KM) * max(1.3, (typical_ms2 / _SURE_MS2) ** 0.6)
     square = (km / reach_km) ** 2
-    return 1 / (1 + square * square * square)
+    weight: Floats = 1 / (1 + square * square * square)
+    return weight

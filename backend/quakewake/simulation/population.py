@@ -88,7 +88,9 @@ def populate(layout: Layout, world: World, rng: np.random.Generator) -> Populati
 
 
 def scatter(count: int, sigma_km: float, rng: np.random.Generator) -> NDArray[np.complex128]:
-    return rng.normal(0, sigma_km, count) + 1j * rng.normal(0, sigma_km, count)
+    position: NDArray[np.complex128] = rng.normal(0, sigma_km, count).astype(np.complex128)
+    position.imag = rng.normal(0, sigma_km, count)
+    return position
 
 
 def disc(count: int, radius_km: float, rng: np.random.Generator) -> NDArray[np.complex128]:
