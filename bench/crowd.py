@@ -69,10 +69,13 @@ def serving(command: Sequence[str], **variables: str) -> Iterator[Running]:
         try:
             while not _is_listening(port):
                 if process.poll() is not None:
-                    log.seek(0)
-                    raise SystemExit(log.read().decode())
+                    raise SystemExit("The server did not start.")
                 time.sleep(0.1)
             yield Running(port, psutil.Process(process.pid))
+        except SystemExit:
+            log.seek(0)
+            print(log.read().decode()[-2000:], file=sys.stderr)
+            raise
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)

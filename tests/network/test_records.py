@@ -16,6 +16,7 @@ from quakewake.network.journal import Journal
 from quakewake.network.log_export import export_log
 from quakewake.network.reports import Report, departure
 from quakewake.network.settings import NetworkSettings
+from quakewake_core.stream import FEATURES
 from tests.network.outside import Browser
 from tests.network.phones import bearer
 from tests.servers import OPERATOR, context_of
@@ -113,7 +114,7 @@ def test_pruning_keeps_an_earthquakes_intensity_map(stored):
 def test_steering_takes_networks_of_any_shape_within_bounds(stored):
     client, _ = stored
     layers = [
-        {"weights": [[0.01] * 96] * 3, "biases": [0.0] * 3},
+        {"weights": [[0.01] * FEATURES] * 3, "biases": [0.0] * 3},
         {"weights": [[1.0] * 3], "biases": [0.0]},
     ]
 

@@ -27,6 +27,7 @@ from quakewake.network.settings import NetworkSettings
 from quakewake.network.steering import Steering
 from quakewake.network.webhooks import WebhookCourier
 from quakewake.server.context import Context
+from quakewake.server.redis_queue import connect_redis
 
 
 class Network:
@@ -91,7 +92,8 @@ class Network:
         self._gateway.show_event(alert)
 
     def _make_bus(self) -> Bus:
-        if self._context.redis is None:
+        url = self._context.settings.redis_url
+        if url is None:
             return LocalBus(self._deliver)
 
         def restate() -> None:
@@ -99,7 +101,8 @@ class Network:
                 bus.repeat(bulletin)
             self._repeat_statuses(older_than_s=0.0)
 
-        bus = RedisBus(self._context.redis, self.process, self._deliver, self.report, restate)
+        # Connections of its own: when thousands reconnect, their rate checks fill the shared pool.
+        bus = RedisBus(connect_redis(url), self.process, self._deliver, self.report, restate)
         bus.start(self._context)
         return bus
 
