@@ -50,8 +50,8 @@ function figuresOf(analysis: Analysis): [string, string][] {
   const percentG = formatNumber((100 * pga_ms2) / STANDARD_GRAVITY_MS2, 1);
   return [
     [t("analysis.intensity"), describeIntensity(mmi)],
-    [t("analysis.pga"), `${formatAcceleration(pga_ms2)} (${percentG} %g)`],
-    [t("analysis.ppv"), `${formatNumber(1000 * ppv_ms, 1)} mm/s`],
+    [t("analysis.pga"), `${formatAcceleration(pga_ms2)} (${percentG}\u00a0%g)`],
+    [t("analysis.ppv"), `${formatNumber(1000 * ppv_ms, 1)}\u00a0mm/s`],
     [t("analysis.dominant"), `${formatNumber(dominant_hz, 1)} Hz`],
     [t("analysis.duration"), `${formatNumber(duration_s, 1)} s`],
     [t("analysis.rate"), `${formatNumber(rate_hz)} Hz`],
