@@ -9,7 +9,6 @@ from quakewake.server import limits
 from quakewake.server.clients import ClientAddresses
 from quakewake.server.limits import MAX_DEPTH, Bucket, Limiter, Rate, nested_too_deeply
 from quakewake.server.logs import PrivateFormatter
-from quakewake.server.redis_queue import connect_redis
 from quakewake.server.settings import Settings
 
 
@@ -25,7 +24,7 @@ def test_a_bucket_allows_a_burst_and_then_its_rate(monkeypatch):
 
 
 def test_processes_share_limits_through_redis_and_keep_them_without_it(redis_server):
-    one, other = (Limiter(Settings(), connect_redis(redis_server.url)) for _ in range(2))
+    one, other = (Limiter(Settings(redis_url=redis_server.url)) for _ in range(2))
     rate = Rate(4, 4000)
     waits = [each.wait_s("uploads", "192.0.2.1", rate) for each in (one, other) * 3]
     assert waits == pytest.approx([0, 0, 0, 0, 1000, 1000], rel=0.1)

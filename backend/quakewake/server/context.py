@@ -30,7 +30,7 @@ class Context:
         self.database = _open_database(settings)
         self.redis = connect_redis(settings.redis_url) if settings.redis_url else None
         self.metrics = CollectorRegistry()
-        self.limiter = Limiter(settings, self.redis)
+        self.limiter = Limiter(settings)
         self.tasks = Tasks(self.metrics)
         self.workers = Workers()
         self.health = Health()

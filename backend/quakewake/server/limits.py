@@ -10,8 +10,9 @@ from collections import OrderedDict
 from dataclasses import dataclass
 from itertools import accumulate
 
-from redis import Redis, RedisError
+from redis import RedisError
 
+from quakewake.server.redis_queue import connect_redis
 from quakewake.server.refusals import Refusal
 from quakewake.server.settings import Settings
 
@@ -67,8 +68,10 @@ class Bucket:
 class Limiter:
     """Buckets by name and key: shared through Redis, and per process while Redis is away."""
 
-    def __init__(self, settings: Settings, redis: Redis | None) -> None:
+    def __init__(self, settings: Settings) -> None:
         self._settings = settings
+        # Connections of its own, so that a flood of requests leaves the triggers theirs.
+        redis = connect_redis(settings.redis_url) if settings.redis_url else None
         self._take_shared = redis.register_script(_TAKE) if redis else None
         self._redis_retry_at = -math.inf
         self._buckets: OrderedDict[tuple[str, str], Bucket] = OrderedDict()

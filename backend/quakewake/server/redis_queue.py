@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import gevent
-from redis import Redis, RedisError
+from redis import BlockingConnectionPool, Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 from socketio import PubSubManager
@@ -19,9 +19,16 @@ _RETRY_S = 0.5
 
 def connect_redis(url: str, retries: int = 1) -> Redis:
     """One retry replaces a connection that a restart broke; a real outage fails at once."""
-    return Redis.from_url(
-        url, socket_timeout=5, socket_connect_timeout=2, retry=Retry(NoBackoff(), retries)
+    # When thousands of phones connect together they wait for a connection rather than fail.
+    pool = BlockingConnectionPool.from_url(
+        url,
+        max_connections=32,
+        timeout=5,
+        socket_timeout=5,
+        socket_connect_timeout=2,
+        retry=Retry(NoBackoff(), retries),
     )
+    return Redis(connection_pool=pool)
 
 
 class RedisQueue(PubSubManager):  # type: ignore[misc]

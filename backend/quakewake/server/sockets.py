@@ -110,10 +110,9 @@ class Channel:
         # Socket.IO gives each client a room of its own and searches all rooms when one leaves,
         # which takes quadratic time when thousands leave together.
         peer.leave(sid)
+        limiter = self._sockets.limiter
         try:
-            if self._sockets.limiter.wait_s(
-                f"connect{self.namespace}", peer.address, _CONNECT_RATE
-            ):
+            if limiter.wait_s(f"connect{self.namespace}", peer.address, _CONNECT_RATE):
                 raise Refusal(429, "rate")
             self._admit(peer, auth if isinstance(auth, dict) else {})
         except Exception as error:
@@ -129,7 +128,7 @@ class Channel:
             except Exception as error:
                 log_failure(error)
 
-    def _receive(self, event: object, sid: str, *payloads: object) -> Mapping[str, Any]:
+    def _receive(self, event: str, sid: str, *payloads: object) -> Mapping[str, Any]:
         peer = self.peers[sid]
         try:
             answer = self._handle(peer, event, payloads)
@@ -142,10 +141,10 @@ class Channel:
         self._sockets.messages.labels(self.namespace, "accepted").inc()
         return {"ok": True, **(answer or {})}
 
-    def _handle(self, peer: Peer, event: object, payloads: tuple[object, ...]) -> Answer:
+    def _handle(self, peer: Peer, event: str, payloads: tuple[object, ...]) -> Answer:
         if peer.messages.take():
             raise Refusal(429, f"too many messages: the limit is {self.rate}")
-        if not isinstance(event, str) or event not in self.handlers:
+        if event not in self.handlers:
             raise Refusal(400, f"unknown message; expected one of {', '.join(self.handlers)}")
         if len(payloads) > 1:
             raise Refusal(400, "a message takes one object")
