@@ -1,6 +1,6 @@
 """`quakewake tomo` on a real table: error on a random tenth left out, time and memory.
 
-Run: python -m bench.tomography [../shared/corpus/traveltimes/puna]
+Run: python -m bench.tomography [../shared/corpus/traveltimes/puna [OUT]]
 """
 
 from __future__ import annotations
@@ -33,13 +33,14 @@ def main() -> None:
             shutil.copy(source / table, folder)
         (folder / "picks.csv").write_text("\n".join([header, *picks[tenth:]]), encoding="utf-8")
         (folder / "pairs.csv").write_text("\n".join([header, *picks[:tenth]]), encoding="utf-8")
-        command = [sys.executable, "-m", "quakewake", "tomo", ".", "--out", "out"]
+        out = Path(sys.argv[2]).absolute() if len(sys.argv) > 2 else folder / "out"
+        command = [sys.executable, "-m", "quakewake", "tomo", ".", "--out", str(out)]
         began = time.monotonic()
         subprocess.run(
             [*command, "--predict", "pairs.csv"], cwd=folder, check=True, capture_output=True
         )
         seconds = time.monotonic() - began
-        pairs = zip(_times(folder / "pairs.csv"), _times(folder / "out/predicted.csv"), strict=True)
+        pairs = zip(_times(folder / "pairs.csv"), _times(out / "predicted.csv"), strict=True)
     used = resource.getrusage(resource.RUSAGE_CHILDREN)
     error_s = statistics.median(abs(picked - predicted) for picked, predicted in pairs)
     print(f"{source.name}: median error {error_s:.3f} s on {tenth:,} picks left out")

@@ -82,3 +82,14 @@ def test_tables_saved_by_a_spreadsheet_and_zipped_read_the_same():
 
 def test_names_that_look_like_formulas_are_written_as_text():
     assert csv_bytes("abcd", [["=1+1", "-2+A1", "-12", -1.5]]).endswith(b"'=1+1,'-2+A1,-12,-1.5\n")
+
+
+def test_a_numeric_id_may_carry_a_decimal_point():
+    assert read_survey(with_row("picks.csv", "7.0,S1,P,9,1")).event[-1] == 7
+
+
+def test_elevations_headed_in_metres_are_converted():
+    header, *rows = FILES["stations.csv"].decode().splitlines()
+    rows = [f"{row.rpartition(',')[0]},1250" for row in rows]
+    table = "\n".join([header.replace("elevation_km", "Elevation (m)"), *rows]).encode()
+    assert set(read_survey(FILES | {"stations.csv": table}).stations.depth_km) == {-1.25}

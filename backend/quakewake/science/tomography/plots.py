@@ -109,7 +109,7 @@ def _sections(result: Inversion, resolution: Resolution) -> Figure:
             near = np.abs(events[across] - places[across][cut]) <= grid.cell_km / 2
             axes.plot(events[along, near], events[2, near], "k.", markersize=2)
             axes.set(facecolor=_UNSAMPLED, ylim=(deepest, grid.depth_km[0]))
-            axes.set_title(f"{places[across][cut]:.4g} km {names[across]}")
+            axes.set_title(f"{places[across][cut]:.3g} km {names[across]}")
         panels[-1, along].set_xlabel(f"km {names[along]}")
     figure.supylabel("km below sea level")
     figure.colorbar(mesh, ax=panels, label="km/s", shrink=0.6, extend="both")

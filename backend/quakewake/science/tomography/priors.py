@@ -9,12 +9,14 @@ import numpy as np
 from quakewake.geography import Floats
 from quakewake.science.tomography.linear import LinearSystem, Priors, Unknowns
 
+# Neighbouring events share their paths' errors, so cross-validation alone would go on rewarding
+# a rougher model long after it stops being geology. Hence the upper bounds on velocity's priors.
 _BOUNDS = {
     "hypocentre_km": (0.003, 30.0),
-    "roughness": (0.001, 0.3),
+    "roughness": (0.001, 0.05),
     "station_s": (0.003, 3.0),
     "origin_s": (0.002, 6.0),
-    "anomaly": (0.003, 0.2),
+    "anomaly": (0.003, 0.1),
 }
 _FACTOR = 2.5
 _WORTHWHILE = 0.002  # the share by which the error must fall for a change to be kept
@@ -65,8 +67,9 @@ def choose(
         for factor in (_FACTOR, 1 / _FACTOR):
             before = best
             while True:
-                value = getattr(best.priors, name) * factor
-                if value > high if factor > 1 else value < low:
+                now = getattr(best.priors, name)
+                value = min(now * factor, high) if factor > 1 else max(now * factor, low)
+                if (value - now) * (factor - 1) <= 0:
                     break
                 trial = attempt(replace(best.priors, **{name: value}), best.fits)
                 if loss(trial) > (1 - _WORTHWHILE) * loss(best):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 import zlib
 from collections import Counter
@@ -29,7 +30,12 @@ _ORIGIN_ERROR_S = 1.0
 _EVENT = {"event_id": ("event", "evid", "id")}
 _STATION = {"station": ("sta", "station_id", "station_code", "code")}
 _POSITION = {"lat": ("latitude",), "lon": ("longitude", "long", "lng")}
-_PICK = {"phase": (), "travel_time_s": ("travel_time", "traveltime", "tt"), "weight": ()}
+_ELEVATION = {"elevation_km": ("elevation", "elev_km", "elev", "altitude", "height")}
+_PICK = {
+    "phase": ("phase_type", "phase_hint", "pha"),
+    "travel_time_s": ("travel_time", "tt"),
+    "weight": ("wt", "wght"),
+}
 
 
 class TableError(ValueError):
@@ -66,12 +72,7 @@ def read_survey(
     if missing := [name for name in TABLES if name not in files]:
         raise TableError(f"{missing[0]} is missing: {', '.join(TABLES)} are all needed")
     with _naming("stations.csv"):
-        columns = _STATION | _POSITION | {"elevation_km": ()}
-        if (table := _in_metres(files["stations.csv"])) is not None:
-            stations = _places(table, "station", _metres_below_sea_km)
-        else:
-            table = read_table(files["stations.csv"], columns, optional=("elevation_km",))
-            stations = _places(table, "station", _below_sea_km)
+        stations = _stations(files["stations.csv"])
     with _naming("events.csv"):
         table = read_table(files["events.csv"], _EVENT | _POSITION | {"depth_km": ("depth",)})
         events = _places(table, "event_id", lambda row: _within(row, "depth_km", -9, 800))
@@ -109,7 +110,7 @@ class _Index:
         self._stations = {name: at for at, name in enumerate(stations.names)}
 
     def pair(self, row: Row) -> tuple[int, int]:
-        event, station = row.text("event_id"), row.text("station")
+        event, station = _name(row, "event_id"), _name(row, "station")
         if event not in self._events:
             raise _fault(row, f"unknown event {event!r}: it is not in events.csv")
         if station not in self._stations:
@@ -182,25 +183,29 @@ def _places(table: list[Row], key: str, depth_km: Callable[[Row], float]) -> Pla
         place = _within(row, "lat", -90, 90), _within(row, "lon", -180, 360), depth_km(row)
         if not row.text(key):
             raise _fault(row, f"{key} is empty")
-        if places.setdefault(row.text(key), place) != place:
+        if places.setdefault(_name(row, key), place) != place:
             raise _fault(row, f"{key} {row.text(key)!r} is listed twice, at different places")
     if not places:
         raise TableError("there are no rows below the header")
     return Places(list(places), *np.array(list(places.values())).T)
 
 
-def _in_metres(data: bytes) -> list[Row] | None:
-    """The stations, if their heights are headed elevation_m."""
-    table = read_table(data, _STATION | _POSITION | {"elevation_m": ()}, optional=("elevation_m",))
-    return table if any(row.text("elevation_m") for row in table) else None
+def _stations(data: bytes) -> Places:
+    column, per_km = "elevation_m", 1000
+    table = read_table(data, _STATION | _POSITION | {column: ("elev_m",)}, optional=(column,))
+    if not any(row.text(column) for row in table):
+        column, per_km = "elevation_km", 1
+        table = read_table(data, _STATION | _POSITION | _ELEVATION, optional=(column,))
+
+    def depth_km(row: Row) -> float:
+        return -_within(row, column, -11 * per_km, 9 * per_km) / per_km if row.text(column) else 0.0
+
+    return _places(table, "station", depth_km)
 
 
-def _below_sea_km(row: Row) -> float:
-    return -_within(row, "elevation_km", -11, 9) if row.text("elevation_km") else 0.0
-
-
-def _metres_below_sea_km(row: Row) -> float:
-    return -_within(row, "elevation_m", -11e3, 9e3) / 1000 if row.text("elevation_m") else 0.0
+def _name(row: Row, column: str) -> str:
+    """A spreadsheet may write the name 12 as 12.0 in one table and not in the next."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", row.text(column))
 
 
 def _within(row: Row, column: str, low: float, high: float) -> float:
