@@ -29,7 +29,7 @@ export default function CommunityScreen() {
           <ConfirmButton
             label={t("community.delete.label")}
             question={t("community.delete.question")}
-            onConfirm={() => void run(deleteAll)}
+            onConfirm={() => run(deleteAll)}
           />
         )}
         {!member && outcome}

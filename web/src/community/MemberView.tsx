@@ -32,7 +32,7 @@ function Options({ member }: { member: Membership }) {
         hint={t(available === false ? "community.push.unavailable" : "community.push.hint")}
         checked={member.push}
         disabled={busy || !(available || member.push)}
-        onChange={(on) => void run(() => setPush(on))}
+        onChange={(on) => run(() => setPush(on))}
       />
       {outcome}
       <Toggle

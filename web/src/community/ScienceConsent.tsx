@@ -61,7 +61,7 @@ export function ScienceConsent({ member }: { member: Membership }) {
         <ConfirmButton
           label={t("community.science.delete")}
           question={t("community.science.deleteQuestion")}
-          onConfirm={() => void run(deleteTracks)}
+          onConfirm={() => run(deleteTracks)}
         />
       )}
       {outcome}

@@ -70,7 +70,7 @@ export function locate(): Promise<Place> {
           source: "browser",
         }),
       reject,
-      { enableHighAccuracy: true, timeout: 20_000, maximumAge: 60_000 },
+      { enableHighAccuracy: true, timeout: 20_000 },
     );
   });
 }

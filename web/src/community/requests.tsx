@@ -1,49 +1,38 @@
 /** Screens' dealings with the server: what is awaited, what came, and what went wrong. */
 
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { Notice } from "../shell/controls";
+import { useLoaded, useTask } from "../shell/tasks";
 
-export interface Fetched<T> {
-  value?: T;
-  error?: Error;
-  reload: () => void;
-}
-
-/** Loads when `key` changes and every `refreshMs`. A failed refresh leaves the last value on show. */
-export function useFetched<T>(load: () => Promise<T>, key: string, refreshMs?: number): Fetched<T> {
-  const [result, setResult] = useState<{ key: string; value?: T; error?: Error }>({ key });
-  const [turn, setTurn] = useState(0);
-  const reload = () => setTurn((last) => last + 1);
+/**
+ * Loads when `key` changes and every `refreshMs`. A failed refresh leaves the last value on show,
+ * but a value that belongs to another key is never shown.
+ */
+export function useFetched<T>(load: () => Promise<T>, key: string, refreshMs?: number) {
+  const loaded = useLoaded(async () => ({ key, value: await load() }), [key]);
+  const last = useRef(loaded.value);
+  last.current = loaded.value ?? last.current;
   useEffect(() => {
-    let wanted = true;
-    load().then(
-      (value) => wanted && setResult({ key, value }),
-      (error: Error) =>
-        wanted && setResult((last) => ({ ...(last.key === key && last), key, error })),
-    );
-    const timer = refreshMs ? setInterval(() => document.hidden || reload(), refreshMs) : undefined;
-    return () => {
-      wanted = false;
-      clearInterval(timer);
-    };
-  }, [key, turn, refreshMs]);
-  return { ...(result.key === key && result), reload };
+    const refresh = () => document.hidden || loaded.reload();
+    const timer = refreshMs ? setInterval(refresh, refreshMs) : undefined;
+    return () => clearInterval(timer);
+  }, [refreshMs]);
+  const value = last.current?.key === key ? last.current.value : undefined;
+  return { value, error: loaded.error as Error | undefined, reload: loaded.reload };
 }
 
 /** Runs what a tap asks for. `outcome` shows the text it resolves to, or why it failed. */
 export function useAction() {
-  const [busy, setBusy] = useState(false);
-  const [said, setSaid] = useState<{ kind: "good" | "error"; text: string } | null>(null);
-  const run = async (action: () => Promise<string | void>) => {
-    setBusy(true);
-    setSaid(null);
-    try {
-      const text = await action();
-      if (text) setSaid({ kind: "good", text });
-    } catch (error) {
-      setSaid({ kind: "error", text: (error as Error).message });
-    }
-    setBusy(false);
+  const task = useTask();
+  const [done, setDone] = useState("");
+  const run = (action: () => Promise<string | void>) => {
+    setDone("");
+    task.run(async () => setDone((await action()) ?? ""));
   };
-  return { busy, run, outcome: said && <Notice kind={said.kind}>{said.text}</Notice> };
+  const outcome = task.error ? (
+    <Notice kind="error">{(task.error as Error).message}</Notice>
+  ) : (
+    done && <Notice kind="good">{done}</Notice>
+  );
+  return { busy: task.busy, run, outcome };
 }

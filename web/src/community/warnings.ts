@@ -92,11 +92,17 @@ function endSiren(event: string): void {
 }
 
 function retract(warning: Warning, before: Warning | undefined): void {
-  keep({ ...warning, shown: before?.shown === true || sirenEvent.peek() === warning.alert.event });
-  endSiren(warning.alert.event);
-  if (!before?.shown || activeAlarm.peek()) return;
+  const { event } = warning.alert;
+  // While another earthquake is on its way, "withdrawn" would be taken for an all-clear.
+  const rival = [...warnings.peek().values()].some(
+    (other) => other.alert.event !== event && other.shown && isCurrent(other),
+  );
+  const shown = !rival && before !== undefined && (before.shown || before.sounded === SIREN);
+  keep({ ...warning, shown });
+  endSiren(event);
+  if (!shown || activeAlarm.peek()) return;
   announce(t("community.warning.withdrawn"));
-  if (before.sounded === SIREN) speak(t("community.warning.withdrawn"));
+  if (warning.sounded === SIREN) speak(t("community.warning.withdrawn"));
 }
 
 function receive(alert: Alert): void {

@@ -15,7 +15,7 @@ import { EventScience, withError } from "./EventScience";
 import { type Felt, FeltReport } from "./FeltReport";
 import { Legend } from "./Legend";
 import { MapView } from "./MapView";
-import { OwnPlace } from "./NetworkLayers";
+import { OwnPlace } from "./MapLayers";
 import { Picker } from "./Picker";
 
 interface EventPage {

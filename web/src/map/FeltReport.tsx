@@ -40,7 +40,7 @@ export function FeltReport(props: {
           class="felt"
           aria-pressed={reported === mmi}
           aria-disabled={busy}
-          onClick={() => busy || void run(() => report(mmi))}
+          onClick={() => busy || run(() => report(mmi))}
         >
           <b class={`mmi-${mmi}`}>{roman(mmi)}</b>
           <span>{t(`map.felt.${mmi}`)}</span>

@@ -14,14 +14,13 @@ import { api } from "../shell/server";
 import { Epicentres, Focus, Wavefronts } from "./EventLayers";
 import { eventPath, eventTitle, useLiveEvents } from "./events";
 import { Legend } from "./Legend";
-import { MapView } from "./MapView";
-import { Coverage, LiveTriggers, OwnPlace } from "./NetworkLayers";
+import { MapView, TOWN_ZOOM } from "./MapView";
+import { Coverage, LiveTriggers, OwnPlace } from "./MapLayers";
 import { useVelocityModels } from "./VelocityModels";
 
 const REFRESH_MS = 20_000;
 const PAGE = 20;
 const MOST_EVENTS = 200;
-const TOWN_ZOOM = 9;
 const FOLLOW_WITHIN_KM = 1000;
 
 function EventRow({ alert }: { alert: Alert }) {

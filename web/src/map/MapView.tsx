@@ -18,6 +18,7 @@ export interface View {
   near: (point: Point) => L.LatLngTuple;
 }
 
+export const TOWN_ZOOM = 9;
 const WORLD = { lat: 20, lon: 0, zoom: 1 };
 const ViewContext = createContext<View | null>(null);
 

@@ -7,10 +7,10 @@ import { Field, Notice, Screen } from "../shell/controls";
 import { t } from "../shell/i18n";
 import { navigate } from "../shell/router";
 import { MapView, useView } from "./MapView";
-import { OwnPlace } from "./NetworkLayers";
+import { OwnPlace } from "./MapLayers";
 import { Picker } from "./Picker";
 
-const TOWN_ZOOM = 11;
+const DISTRICT_ZOOM = 11;
 const TYPED_ERROR_M = 100;
 // Beyond this the countdown would be more than a second or so out.
 const WORST_ERROR_M = 5000;
@@ -21,7 +21,7 @@ function FollowPin({ pin }: { pin: Place }) {
   useEffect(() => {
     if (pin.errorM > WORST_ERROR_M) map.setView(near(pin), map.getZoom() + 3);
     else if (pin.errorM === TYPED_ERROR_M)
-      map.setView(near(pin), Math.max(map.getZoom(), TOWN_ZOOM));
+      map.setView(near(pin), Math.max(map.getZoom(), DISTRICT_ZOOM));
   }, [map, pin]);
   return <OwnPlace place={pin} />;
 }
@@ -51,7 +51,7 @@ export default function PinScreen() {
   return (
     <Screen title={t("map.pin.title")} back="/community">
       <p>{t("map.pin.help")}</p>
-      <MapView label={t("map.pin.title")} centre={member?.place} zoom={TOWN_ZOOM}>
+      <MapView label={t("map.pin.title")} centre={member?.place} zoom={DISTRICT_ZOOM}>
         <Picker onPick={pick} />
         {pin ? <FollowPin pin={pin} /> : member && <OwnPlace place={member.place} />}
       </MapView>

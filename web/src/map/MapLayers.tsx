@@ -3,11 +3,11 @@
 import * as L from "leaflet";
 import { useEffect, useState } from "preact/hooks";
 import { onMessage } from "../community/link";
-import type { Point } from "../community/place";
+import { type Point, wrapLongitude } from "../community/place";
 import { t } from "../shell/i18n";
 import { api } from "../shell/server";
 import { type Cells, drawCell, labelled } from "./cells";
-import { useLayers, useView } from "./MapView";
+import { TOWN_ZOOM, useLayers, useView } from "./MapView";
 
 type CoverageCells = Cells<{ phones: number; steady: number }>;
 
@@ -23,12 +23,24 @@ function box(map: L.Map): string {
   return [...lower, ...upper].join(",");
 }
 
+/** Brings all phones into view, taking the short way round from the busiest cell. */
+function goToPhones(map: L.Map, cells: CoverageCells["features"]): void {
+  const corners = cells
+    .toSorted((a, b) => b.properties.phones - a.properties.phones)
+    .flatMap(({ geometry }) => geometry.coordinates[0] ?? []);
+  const around = corners[0]?.[0];
+  const points = corners.map(([lon = 0, lat = 0]) => L.latLng(lat, wrapLongitude(lon, around)));
+  map.fitBounds(L.latLngBounds(points).pad(0.2), { maxZoom: TOWN_ZOOM, animate: false });
+}
+
 export function Coverage() {
   const { map } = useView();
   const [cells, setCells] = useState<CoverageCells["features"]>([]);
 
   useEffect(() => {
     let timer: ReturnType<typeof setTimeout> | undefined;
+    // On a map of the whole world no cell can be seen, so an untouched one goes to the phones.
+    let seeking = map.getZoom() === map.getMinZoom();
     const loadIn = (delayMs: number) => {
       clearTimeout(timer);
       timer = setTimeout(load, delayMs);
@@ -36,12 +48,18 @@ export function Coverage() {
     const load = () => {
       loadIn(REFRESH_MS);
       if (document.hidden) return;
-      api<CoverageCells>(`coverage?bbox=${box(map)}`).then(
-        ({ features }) => setCells(features),
+      api<CoverageCells>(seeking ? "coverage" : `coverage?bbox=${box(map)}`).then(
+        ({ features }) => {
+          setCells(features);
+          if (seeking && features.length > 0) goToPhones(map, features);
+        },
         () => setCells([]),
       );
     };
-    const onMove = () => loadIn(SETTLE_MS);
+    const onMove = () => {
+      seeking = false;
+      loadIn(SETTLE_MS);
+    };
     map.on("moveend", onMove);
     load();
     return () => {
