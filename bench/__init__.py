@@ -1,0 +1,1 @@
+"""Benchmarks. Each module that can be run compares one thing with a peer."""
