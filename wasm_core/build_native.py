@@ -11,8 +11,10 @@ from cffi import FFI
 
 HERE = Path(__file__).resolve().parent
 SOURCES = HERE / "src"
+# Warnings are errors in the WebAssembly build and the tests, whose compilers are known, but not
+# here, where a newer compiler would stop an installation.
 # No fused multiply-add: WebAssembly has none, and both targets must round alike.
-FLAGS = ["-std=gnu11", "-O3", "-ffp-contract=off", "-fno-math-errno", "-Wall", "-Wextra", "-Werror"]
+FLAGS = ["-std=gnu11", "-O3", "-ffp-contract=off", "-fno-math-errno", "-Wall"]
 
 ffibuilder = FFI()
 ffibuilder.cdef(re.sub(r"(?m)^#.*$", "", (SOURCES / "quakewake.h").read_text(encoding="utf-8")))
@@ -22,7 +24,7 @@ ffibuilder.set_source(
     include_dirs=[str(SOURCES)],
     depends=[os.path.relpath(path) for path in sorted(SOURCES.iterdir())],
     libraries=["m"],
-    extra_compile_args=[*FLAGS, "-Wno-unused-parameter"],  # cffi's wrappers do not use `self`
+    extra_compile_args=FLAGS,
 )
 
 if __name__ == "__main__":

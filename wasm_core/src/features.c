@@ -4,7 +4,7 @@
 
 #define SHORT_HOPS 10
 #define LONG_HOPS 32
-#define POWER_FLOOR 2e-5f
+#define POWER_FLOOR 1e-5f
 
 /* The windows, in hops ago, whose band powers the network sees. */
 static const int EDGES[5] = {0, 3, 10, 24, RING};
@@ -34,6 +34,18 @@ static extremes find_extremes(const motion *m, int hops) {
         if (power > found.most) found.most = power, found.age_of_most = (float)age;
     }
     return found;
+}
+
+/* The mean reading under a bell-shaped window, which lets little of the shaking through. */
+static v4 smooth_reading(const motion *m, int from, int to) {
+    v4 total = splat(0), base = hop_ago(m, from)->sum.reading;
+    float weights = 0;
+    for (int age = from; age < to; age++) {
+        float weight = (float)((age - from + 1) * (to - age));
+        total += (hop_ago(m, age)->sum.reading - base) * (weight * weight);
+        weights += weight * weight;
+    }
+    return (base + total / weights) / HOP_SAMPLES;
 }
 
 /* Squared horizontal and vertical parts of a shift in the mean reading. */
@@ -70,6 +82,47 @@ static float moving_hops(const motion *m) {
     return (float)count;
 }
 
+/* Band by band: how round the horizontal motion is, and how little of it follows the vertical.
+ * The ground's three components are nearly independent; those of a limb or a table are not. */
+static void independence(const sums *mean, v4 up, v4 *out) {
+    for (int half = 0; half < 2; half++) {
+        v4 c[6], along[3];
+        const v4 *raw = mean->bands[half];
+        v4 scale = 1.0f / (raw[0] + raw[1] + raw[2] + POWER_FLOOR);
+        for (int i = 0; i < 6; i++) c[i] = raw[i] * scale;
+        v4 vertical = along_up(c, up, along), flat = positive(c[0] + c[1] + c[2] - vertical);
+        v4 pull = along[0] * along[0] + along[1] * along[1] + along[2] * along[2];
+        v4 norm = c[0] * c[0] + c[1] * c[1] + c[2] * c[2] + 2.0f * (c[3] * c[3] + c[4] * c[4] + c[5] * c[5]);
+        v4 area = positive(flat * flat - (norm - 2.0f * pull + vertical * vertical));
+        v4 volume = c[0] * (c[1] * c[2] - c[4] * c[4]) - c[3] * (c[3] * c[2] - c[4] * c[5]) +
+                    c[5] * (c[3] * c[4] - c[1] * c[5]);
+        out[half] = area / (flat * flat + 1e-3f) + 0.02f;
+        out[2 + half] = 2.0f * positive(volume) / (area * vertical + 1e-5f) + 0.05f;
+    }
+}
+
+/* How badly the last seconds repeat at their best period, 0.4 to 2.4 s: the motion, then its
+ * strength. Steps, chewing and clapping repeat; earthquakes do not. */
+static void irregularity(const motion *m, float *out) {
+    v4 series[RING];
+    for (int age = 0; age < RING; age++) {
+        const sums *now = &hop_ago(m, age)->sum, *before = &hop_ago(m, age + (age < RING - 1))->sum;
+        series[age] = (now->reading - before->reading) / HOP_SAMPLES;
+        series[age][3] = root(now->moments[0] / HOP_SAMPLES) - root(before->moments[0] / HOP_SAMPLES);
+    }
+    out[0] = out[1] = 1;
+    for (int lag = 3; lag <= 20; lag++) {
+        v4 miss = splat(1e-3f), size = splat(1e-3f);
+        for (int age = 0; age < LONG_HOPS; age++) {
+            v4 a = series[age], b = series[age + lag];
+            miss += (a - b) * (a - b), size += a * a + b * b;
+        }
+        out[0] = smaller(out[0], (miss[0] + miss[1] + miss[2]) / (size[0] + size[1] + size[2]));
+        out[1] = smaller(out[1], miss[3] / size[3]);
+    }
+    out[0] += 0.05f, out[1] += 0.05f;
+}
+
 static void write_features(const motion *m, float *features, double *report) {
     v4 *lanes = (v4 *)features, before = splat(0);
     for (int window = 0; window < 4; window++, lanes += 4) {
@@ -87,15 +140,21 @@ static void write_features(const motion *m, float *features, double *report) {
         out[6] = found.horizontal, out[7] = found.vertical, out[8] = found.most, out[9] = found.least;
     }
     /* The ground returns to where it was; a phone that is handled, or on a mattress, tilts. */
-    v4 newer = mean_reading(m, 0, LONG_HOPS / 2), older = mean_reading(m, LONG_HOPS / 2, LONG_HOPS);
-    split(means[0].reading - before, m->up, out);
-    split(newer - older, m->up, out + 2);
-    split(mean_reading(m, 0, EDGES[3]) - before, m->up, out + 4);
+    v4 newer = smooth_reading(m, 0, LONG_HOPS / 2);
+    split(smooth_reading(m, 0, SHORT_HOPS) - before, m->up, out);
+    split(newer - smooth_reading(m, LONG_HOPS / 2, LONG_HOPS), m->up, out + 2);
+    split(smooth_reading(m, 0, 8) - smooth_reading(m, 5, 15), m->up, out + 4);
     split(newer - m->pose, m->up, out + 6);
     out[8] = hop_ago(m, 0)->sum.moments[0] / HOP_SAMPLES;
     out[9] = found.age_of_most + 2;
     out[10] = moving_hops(m) + 2;
     out[11] = smaller(m->since_rest_s, 30) + 1;
+    out[12] = m->rested_s + 1;
+    out[13] = dot(before - m->past_pose, before - m->past_pose) + 1e-3f;
+    irregularity(m, out + 14);
+    lanes = (v4 *)(out + 16);
+    independence(&means[0], m->up, lanes);
+    independence(&means[1], m->up, lanes + 4);
 
     report[QW_RECENT_PEAK_MS2] = root(found.horizontal);
     report[QW_RECENT_ANY_MS2] = root(larger(found.horizontal, found.vertical));
@@ -103,8 +162,11 @@ static void write_features(const motion *m, float *features, double *report) {
     report[QW_SLOW_POWER] = means[1].moments[0];
     report[QW_TURN_MS2] = root(out[0]);
     report[QW_DRIFT_MS2] = root(out[2]);
-    lanes = (v4 *)features;
-    for (int i = 0; i < QW_FEATURES / 4; i++) lanes[i] = log4(lanes[i] + POWER_FLOOR);
+    report[QW_QUIET_BEFORE_S] = m->rested_s;
+    report[QW_IRREGULARITY] = out[14];
+    lanes += 8;
+    for (v4 *each = (v4 *)features; each < lanes; each++) *each = log4(*each + POWER_FLOOR);
+    lanes[0] = m->past[0], lanes[1] = m->past[1];
 }
 
 typedef struct { v4 row[8][2]; } cosine_basis;
@@ -141,7 +203,7 @@ static void write_vector(const motion *m, const cosine_basis *basis, float *vect
     spectral_shape(basis, &lately, level[1], tilt[1]);
     describe(&now, m->up, character[0]);
     describe(&lately, m->up, character[1]);
-    split(now.reading - mean_reading(m, EDGES[3], RING), m->up, turn);
+    split(smooth_reading(m, 0, SHORT_HOPS) - mean_reading(m, EDGES[3], RING), m->up, turn);
     float turned = 1 + 10 * turn[0] / (now.moments[0] + 0.01f);
     v4 other = log4((v4){turned, moving_hops(m) + 8, 1, 1});
     v4 *lanes = (v4 *)vector;

@@ -1,5 +1,5 @@
 /* What is done for every sample, all night: vertical, filters, STA/LTA and rest. Sums are kept hop
- * by hop in a ring, so features have a short, finite memory: handling ten seconds ago is gone. */
+ * by hop in a ring of 7.7 s, so that handling ten seconds ago does not drown a quake's start. */
 
 #define RING 64
 #define RATE_HZ ((float)QW_RATE_HZ)
@@ -14,14 +14,18 @@
 #define LTA_FLOOR 2e-4f     /* a rounded sensor can read a constant */
 #define MOVING_RATIO 3.0f
 #define ONSET_RATIO 2.0f
+#define LONG_REST_S 12.0f
+#define PAST_FLOOR 1e-4f
 
-static const double BAND_HZ[8] = {0.15, 0.4, 0.9, 1.8, 3.2, 5.5, 9, 16};
-static const double BAND_Q[8] = {0.7, 0.9, 1.2, 1.4, 1.6, 1.6, 1.6, 1.2};
+static const double BAND_HZ[8] = {0.1, 0.3, 0.8, 1.7, 3.2, 5.6, 9.5, 17};
+static const double BAND_Q[8] = {0.5, 0.6, 0.8, 1.0, 1.2, 1.3, 1.2, 0.9};
+static const float PAST_S[2] = {8, 40};
 static const double BROAD_HZ[2] = {0.3, 12};
 
 /* Sums over a hop. `squares`, `products` and `moments` are of the broad band. */
 typedef struct {
     v4 vertical[2], horizontal[2]; /* power in each band */
+    v4 bands[2][6];                /* xx, yy, zz, xy, yz, zx in each band */
     v4 squares;                    /* xx, yy, zz */
     v4 products;                   /* xy, yz, zx */
     v4 moments;                    /* power, its square, autocorrelation at lags 1 and 2 */
@@ -36,9 +40,10 @@ typedef struct {
 
 typedef struct {
     filter_design bands[2], high_pass, low_pass;
-    filter_state band_state[3][2], high_state, low_state;
+    filter_state band_state[3][2][2], high_state, low_state;
     v4 gravity, up, pose, previous[2];
-    float sta, lta, sta_gain, lta_gain, lta_ceiling, since_rest_s, since_steady_s;
+    v4 past[2], past_pose; /* what has left the ring, smoothed: see `remember` */
+    float sta, lta, sta_gain, lta_gain, lta_ceiling, since_rest_s, since_steady_s, rested_s;
     double onset_s, hops;
     int32_t seen, filled, newest, calm_hops, steady_hops;
     hop open, ring[RING];
@@ -65,7 +70,7 @@ static inline void find_up(motion *m) {
 /* Start as if the first reading had always been there. */
 static void prime(motion *m, v4 reading) {
     for (int axis = 0; axis < 3; axis++)
-        m->band_state[axis][0].low = m->band_state[axis][1].low = splat(reading[axis]);
+        m->band_state[axis][0][0].low = m->band_state[axis][1][0].low = splat(reading[axis]);
     m->high_state.low = m->gravity = m->pose = reading;
     for (int i = 0; i < RING; i++) m->ring[i].sum.reading = reading * HOP_SAMPLES;
     find_up(m);
@@ -82,17 +87,45 @@ static inline void motion_note_peak(motion *m, v4 reading) {
 
 static inline void add_bands(motion *m, v4 reading) {
     for (int half = 0; half < 2; half++) {
-        v4 vertical = splat(0), total = splat(0);
+        v4 out[3], *sum = m->open.sum.bands[half];
         for (int axis = 0; axis < 3; axis++) {
-            v4 in = splat(reading[axis]);
-            v4 out = filter_step(&m->bands[half], &m->band_state[axis][half], in).band;
-            vertical += out * m->up[axis];
-            total += out * out;
+            /* Twice: with gentler skirts, strong shaking would hide a faint, telling tilt. */
+            filter_state *state = m->band_state[axis][half];
+            v4 once = filter_step(&m->bands[half], state, splat(reading[axis])).band;
+            out[axis] = filter_step(&m->bands[half], state + 1, once).band;
         }
-        vertical *= vertical;
-        m->open.sum.vertical[half] += vertical;
-        m->open.sum.horizontal[half] += positive(total - vertical);
+        for (int axis = 0; axis < 3; axis++) {
+            sum[axis] += out[axis] * out[axis];
+            sum[3 + axis] += out[axis] * out[(axis + 1) % 3];
+        }
     }
+}
+
+/* Four covariance matrices (xx, yy, zz, xy, yz, zx) times `up`; returns their vertical power. */
+static inline v4 along_up(const v4 *c, v4 up, v4 *along) {
+    along[0] = c[0] * up[0] + c[3] * up[1] + c[5] * up[2];
+    along[1] = c[3] * up[0] + c[1] * up[1] + c[4] * up[2];
+    along[2] = c[5] * up[0] + c[4] * up[1] + c[2] * up[2];
+    return positive(along[0] * up[0] + along[1] * up[1] + along[2] * up[2]);
+}
+
+static inline void split_bands(sums *sum, v4 up) {
+    for (int half = 0; half < 2; half++) {
+        v4 along[3], *c = sum->bands[half];
+        sum->vertical[half] = along_up(c, up, along);
+        sum->horizontal[half] = positive(c[0] + c[1] + c[2] - sum->vertical[half]);
+    }
+}
+
+/* A phone on a person is never quiet for long. Logarithms keep one jolt from dominating. */
+static inline void remember(motion *m) {
+    const sums *old = &hop_ago(m, m->hops < RING ? (int)m->hops - 1 : RING - 1)->sum;
+    v4 low = old->vertical[0] + old->horizontal[0];
+    v4 powers = {old->moments[0], low[0], low[1] + low[2], low[3]};
+    v4 levels = log4(powers / HOP_SAMPLES + PAST_FLOOR);
+    float young = m->hops < RING ? 1 / (float)m->hops : 0; /* at first, the mean of all so far */
+    for (int i = 0; i < 2; i++) m->past[i] += larger(HOP_S / PAST_S[i], young) * (levels - m->past[i]);
+    m->past_pose += larger(HOP_S / PAST_S[0], young) * (old->reading / HOP_SAMPLES - m->past_pose) + 1e-20f;
 }
 
 static inline float add_broad_band(motion *m, v4 reading) {
@@ -136,6 +169,8 @@ static void recognise_rest(motion *m) {
     int station = m->hops == 8 && dot(m->gravity, m->gravity) < 1;
     int resting = m->calm_hops == REST_HOPS || station;
     int steady = m->steady_hops == REST_HOPS || resting;
+    if (resting) m->rested_s = m->since_rest_s ? REST_HOPS * HOP_S : m->rested_s + HOP_S;
+    if (station || m->rested_s > LONG_REST_S) m->rested_s = LONG_REST_S;
     m->since_rest_s = resting ? 0 : smaller(m->since_rest_s + HOP_S, LONG_AGO_S);
     m->since_steady_s = steady ? 0 : smaller(m->since_steady_s + HOP_S, LONG_AGO_S);
     if (steady) m->pose = mean_reading(m, REST_HOPS / 2, REST_HOPS);
@@ -155,9 +190,11 @@ static inline int motion_step(motion *m, const double *row) {
     m->filled = 0;
     m->hops++;
     m->newest = (m->newest + 1) & (RING - 1);
+    find_up(m);
+    split_bands(&m->open.sum, m->up);
     m->ring[m->newest] = m->open;
     m->open = (hop){0};
-    find_up(m);
+    remember(m);
     recognise_rest(m);
     return 1;
 }

@@ -11,7 +11,7 @@
 enum qw_size {
     QW_RATE_HZ = 50,
     QW_HOP_SAMPLES = 6,
-    QW_FEATURES = 96,
+    QW_FEATURES = 140,
     QW_VECTOR = 32,
     QW_ED_VECTOR = 36,
     QW_LAYER_MAX = 256,
@@ -37,7 +37,9 @@ enum qw_report {
     QW_SLOW_POWER = 16,     /* mean square, 3.8 s */
     QW_TURN_MS2 = 17,       /* horizontal shift of the last 1.2 s mean from that 2.9-7.7 s ago */
     QW_DRIFT_MS2 = 18,      /* horizontal shift between the two halves of the last 3.8 s */
-    QW_REPORT = 19
+    QW_QUIET_BEFORE_S = 19, /* length of the last spell of rest, up to 12 s */
+    QW_IRREGULARITY = 20,   /* near 0 if the last 3.8 s repeat, near 1 if not */
+    QW_REPORT = 21
 };
 
 enum qw_news { QW_NEWS_HOP = 1, QW_NEWS_STAGE = 2 };

@@ -53,9 +53,9 @@ class Sensor:
         return Sensor(rounds, log_uniform(rng, 0.003, 0.035))
 
     @staticmethod
-    def any(rng: Rng) -> Sensor:
-        """Slow sensors are common here, or the network would tell the corpus's parts by rate."""
-        slow = rng.random() < 0.3
+    def any(rng: Rng, slow_share: float = 0.12) -> Sensor:
+        """Some are slow, so that a missing band does not rule an earthquake out."""
+        slow = rng.random() < slow_share
         return Sensor(
             rounds=rng.random() < 0.6,
             noise_ms2=log_uniform(rng, 0.003, 0.04),
@@ -66,17 +66,23 @@ class Sensor:
             stalls_per_s=0.2 if rng.random() < 0.08 else 0.0,
         )
 
+    @property
+    def slow(self) -> bool:
+        return self.rate_hz < 40
+
     def _times(self, rng: Rng, rate_hz: float, seconds: float) -> Array:
         t_s = np.arange(0, seconds, 1 / rate_hz)
         t_s += rng.uniform(0, self.jitter_s, len(t_s))
         return t_s[rng.random(len(t_s)) > 0.005]
 
-    def read(self, rng: Rng, t_s: Array, acc_ms2: Array, *, recorded: bool = False) -> Array:
-        """Rows of t, x, y, z. A `recorded` phone's readings have their own noise and offset."""
+    def read(self, rng: Rng, t_s: Array, acc_ms2: Array, recorded_from_s: float = np.inf) -> Array:
+        """Rows of t, x, y, z. What a real phone recorded has its own noise and offset already."""
         at_s = self._times(rng, self.rate_hz, t_s[-1])
         acc = interpolate(at_s, t_s, acc_ms2)
-        if not recorded:
-            acc += rng.uniform(-0.2, 0.2, 3) + rng.normal(0, self.noise_ms2, acc.shape)
+        simulated = np.searchsorted(at_s, recorded_from_s)
+        acc[:simulated] += rng.normal(0, self.noise_ms2, (simulated, 3))
+        if simulated == len(at_s):
+            acc += rng.uniform(-0.2, 0.2, 3)
         if self.between != "nothing":
             events_s = self._times(rng, EVENT_HZ, t_s[-1])
             latest = np.maximum(np.searchsorted(at_s, events_s) - 1, 0)

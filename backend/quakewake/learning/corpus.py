@@ -70,7 +70,7 @@ class Corpus:
         )
 
 
-def _read_table(path: Path, convert: Callable[[Row], _T]) -> list[_T]:
+def read_table(path: Path, convert: Callable[[Row], _T]) -> list[_T]:
     line = 1
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
@@ -100,7 +100,7 @@ def _credit(row: Row) -> Credit:
     return Credit(row["provider"], row["licence"])
 
 
-def _quake(folder: Path, row: Row) -> Quake:
+def read_quake(folder: Path, row: Row) -> Quake:
     rate, ground = _arrays(folder, row, "rate")
     if rate.size != 1 or not 10 <= rate.item() <= 1000:
         raise ValueError(f"rate in {row['id']}.npz must be one number from 10 to 1000")
@@ -130,9 +130,9 @@ def read_corpus(folder: Path) -> Corpus:
         spans[row["id"]].append((float(row["start_s"]), float(row["end_s"]), row["activity"]))
 
     if (daily / "spans.csv").exists():
-        _read_table(daily / "spans.csv", note_span)
-    records = _read_table(quakes / "index.csv", lambda row: _quake(quakes, row))
-    recordings = _read_table(daily / "index.csv", lambda row: _daily(daily, row, spans[row["id"]]))
+        read_table(daily / "spans.csv", note_span)
+    records = read_table(quakes / "index.csv", lambda row: read_quake(quakes, row))
+    recordings = read_table(daily / "index.csv", lambda row: _daily(daily, row, spans[row["id"]]))
     corpus = Corpus(records, [one for one in recordings if one])
     usable = corpus.shippable()
     if not usable.quakes or not usable.daily:

@@ -127,6 +127,22 @@ def mattress(rng: Rng) -> Array:
     return np.asarray(rocking + Rotation.from_rotvec(turn).apply(GRAVITY) - GRAVITY)
 
 
+def rhythm(rng: Rng) -> Array:
+    """Someone rocks or jiggles a leg: a beat and its overtones, each along a fixed ellipse."""
+    t = _clock(rng.uniform(6, 25))
+    knots_s = np.arange(0, t[-1] + 2, rng.uniform(0.7, 2))
+    pace, vigour = (np.interp(t, knots_s, rng.normal(0, sd, len(knots_s))) for sd in (0.06, 0.3))
+    phase = 2 * np.pi * log_uniform(rng, 0.5, 6) * np.cumsum(1 + pace) / RATE_HZ
+    motion = band_noise(rng, len(t), RATE_HZ, 0.3, 6) * log_uniform(rng, 0.02, 0.15)
+    for overtone in range(1, 5):
+        turn = overtone * phase + rng.uniform(0, 2 * np.pi)
+        axes = [_heading(rng, 0.7), _heading(rng, 0.7) * rng.uniform(0, 0.7)]
+        size = rng.uniform(0.05, 1) / overtone if overtone > 1 else 1
+        motion += size * np.column_stack([np.cos(turn), np.sin(turn)]) @ axes
+    motion *= (np.exp(vigour) * ease(t / log_uniform(rng, 0.05, 4)) * ease(t[-1] - t))[:, None]
+    return np.asarray(motion * log_uniform(rng, 0.05, 0.25) / motion.std())
+
+
 def handled(rng: Rng, felt: Array, rate_hz: float, from_s: float, to_s: float) -> Array:
     """`felt` (with gravity), but the phone is in a hand between the two times, then put down."""
     t = _clock(len(felt) / rate_hz, rate_hz)
@@ -177,6 +193,7 @@ DISTURBANCES: dict[str, Callable[[Rng], Array]] = {
     "machine": machine,
     "traffic": traffic,
     "mattress": mattress,
+    "rhythm": rhythm,
     "picked up": picked_up,
     "knocked over": knocked_over,
 }

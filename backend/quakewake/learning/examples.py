@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
 from quakewake_core import synthetic
+from quakewake_core.detectors.opinion import STRONG_MS2
 from quakewake_core.kernels import lib
 from quakewake_core.steering import ACTIVITIES
 from quakewake_core.stream import FEATURES, LISTEN_S, Stream
@@ -19,32 +21,35 @@ from quakewake_core.vectors import ED_SPACE, SPACES, vectors_from
 
 from . import scenes
 from .browser import GRAVITY, Rng, Sensor, log_uniform, rng_for
-from .corpus import Array, Corpus, Daily, Quake
+from .corpus import Array, Corpus, Daily
 from .disturbances import DISTURBANCES
 from .scenes import Scene
+from .variation import varied_ground, varied_piece
 
 SIMULATED = ""  # the source of examples that come from no recording
 QUAKE, OTHER = len(ACTIVITIES), len(ACTIVITIES) + 1  # activities after those that have a network
 Progress = Callable[[str, int, int], None]  # the task, how much is done, of how much
 
 _QUAKE_SCENES = 7000
-_SYNTHETIC_SCENES = 200
-_FROM_REST_SCENES = 9000
-_DISTURBANCE_SCENES = 700  # of each kind
+_SYNTHETIC_SCENES = 60
+_FROM_REST_DRAWS = 56_000
+_DISTURBANCE_SCENES = 400  # of each kind
 _LEAST_PEAK_MS2 = 0.07
 _LEAST_SCALABLE_MS2 = {"strong-motion": 0.03, "mems": 0.1, "phone": 0.3}  # weaker is mostly noise
 _EARLY_S = 5.0
+_FELT_MS2 = 0.25
 
 
 @dataclass(frozen=True)
 class Examples:
     """One row for each hop."""
 
-    features: NDArray[np.float16]
+    features: NDArray[np.float32]
     vectors: NDArray[np.float16]
     source: NDArray[np.int32]  # an index into `Lessons.sources`
     activity: NDArray[np.int8]  # an index into ACTIVITIES, or QUAKE or OTHER
-    weight: NDArray[np.float32]  # for the default network; 0 where it would not be listening
+    early_weight: NDArray[np.float32]  # for each of the default detector's two networks;
+    strong_weight: NDArray[np.float32]  # 0 where it would not be asked
     plain: NDArray[np.bool_]  # from an unaltered recording
 
     def where(self, chosen: NDArray[Any]) -> Examples:
@@ -62,6 +67,7 @@ class Lessons:
 class Hops:
     at_s: Array
     listened: NDArray[np.bool_]
+    strong: NDArray[np.bool_]
     features: NDArray[np.float32]
     vectors: NDArray[np.float32]
 
@@ -80,16 +86,17 @@ def hops_of(scene: Scene, *, every: int = 0) -> Hops:
         wanted = listened or (every and report[lib.QW_HOPS] % every == 0)
         if wanted and report[lib.QW_AT_S] >= scene.start_s:
             stream.compute_vector()
-            notes.append((report[lib.QW_AT_S], listened))
+            notes.append((report[lib.QW_AT_S], listened, report[lib.QW_RECENT_ANY_MS2]))
             features.extend(stream.features)
             vectors.extend(stream.vector)
 
     stream.watch(bool(every))
     stream.push(scene.samples, collect)
-    at_s, listened = np.array(notes, float).reshape(-1, 2).T
+    at_s, listened, peak_ms2 = np.array(notes, float).reshape(-1, 3).T
     return Hops(
         at_s,
         listened > 0,
+        peak_ms2 >= STRONG_MS2,
         np.frombuffer(features, np.float32).reshape(-1, FEATURES),
         np.frombuffer(vectors, np.float32).reshape(-1, lib.QW_VECTOR),
     )
@@ -107,36 +114,18 @@ def activities_of(daily: Daily, at_s: Array) -> NDArray[np.int8]:
     return activity
 
 
-def _quake_weights(scene: Scene, at_s: Array) -> Array:
-    """The first seconds count most, because they set the delay; faint stretches not at all."""
+def _quake_weights(scene: Scene, at_s: Array) -> tuple[Array, Array]:
+    """For the early network, whose first seconds set the delay, and for the strong one."""
     assert scene.shaking_ms2 is not None
     width = round(1.2 * scenes.RATE_HZ)
     recent = maximum_filter1d(scene.shaking_ms2, width, origin=(width - 1) // 2)
     place = np.minimum(((at_s - scene.start_s) * scenes.RATE_HZ).astype(int), len(recent) - 1)
-    early = at_s < scene.onset_s + _EARLY_S
-    weight = np.where(early, 1.0, 0.25) * (recent[place] >= 0.08)
-    weight *= early | (
-        recent[place] >= np.minimum(0.15 * np.maximum.accumulate(recent)[place], 0.5)
-    )
+    now_ms2, most_ms2 = recent[place], np.maximum.accumulate(recent)[place]
+    early = np.where(at_s < scene.onset_s + _EARLY_S, 1.0, 0.25 * (now_ms2 > 0.5 * most_ms2))
+    strong = now_ms2 >= np.clip(0.3 * most_ms2, 0.3, 1.5)
     if scene.upset_s is not None:
-        since_s = at_s - scene.upset_s
-        weight[(since_s > 0) & (since_s < 1.5)] = 0
-        weight[(since_s > 0) & (recent[place] < 0.3)] = 0
-    return np.asarray(weight)
-
-
-def _altered_ground(rng: Rng, quake: Quake) -> Array:
-    """The record at another pace and strength, often begun late, as triggered instruments do."""
-    ground = scenes.ground_of(quake, log_uniform(rng, 0.75, 1.35))
-    near_ms2 = quake.pga_ms2 * log_uniform(rng, 0.6, 1.7)
-    pga_ms2 = near_ms2 if near_ms2 > 0.25 and rng.random() < 0.6 else log_uniform(rng, 0.25, 3)
-    ground *= min(pga_ms2, max(10 * quake.pga_ms2, 0.25)) / quake.pga_ms2
-    ground[:, 2] *= log_uniform(rng, 0.7, 1.4)
-    size = np.linalg.norm(ground, axis=1)
-    onset, peak = int(np.argmax(size >= min(0.1, size.max()))), int(size.argmax())
-    late = rng.random() < 0.12
-    first = rng.integers(onset, peak + 1) if late else max(0, onset - round(12 * scenes.RATE_HZ))
-    return ground[first : peak + round(14 * scenes.RATE_HZ)]
+        strong &= (at_s < scene.upset_s) | (at_s > scene.upset_s + 1.5)
+    return early * np.interp(now_ms2, [0.08, 0.2], [0, 1]), strong * 1.0
 
 
 def _synthetic_ground(rng: Rng) -> Array:
@@ -160,24 +149,34 @@ class _Collector:
         self._parts: list[Examples] = []
 
     def add(
-        self, hops: Hops, source: str, activity: Any, weight: Any, *, plain: bool = False
+        self, hops: Hops, source: str, activity: Any, early: Any, strong: Any, *, plain: bool
     ) -> None:
         count = len(hops.at_s)
         part = Examples(
-            hops.features.astype(np.float16),
+            hops.features,
             hops.vectors.astype(np.float16),
             np.full(count, self._numbers[source], np.int32),
             np.full(count, activity, np.int8),
-            (weight * hops.listened).astype(np.float32),
+            (early * hops.listened).astype(np.float32),
+            (strong * (hops.listened & hops.strong)).astype(np.float32),
             np.full(count, plain),
         )
-        self._parts.append(part.where((part.weight > 0) | (part.plain & (part.activity >= 0))))
+        taught = part.early_weight + part.strong_weight > 0
+        self._parts.append(part.where(taught | (part.plain & (part.activity >= 0))))
 
-    def add_quake(self, scene: Scene, source: str, *, plain: bool = False) -> None:
+    def add_normal(self, scene: Scene, source: str, weight: float) -> None:
         hops = hops_of(scene)
-        weight = _quake_weights(scene, hops.at_s)
-        weight *= min(1, 60 / max(weight.sum(), 1))  # a long record is still one earthquake
-        self.add(hops, source, np.where(weight > 0, QUAKE, -1), weight, plain=plain)
+        # Neighbouring hops say nearly the same; after the first seconds, a third are kept.
+        later = hops.at_s > scene.start_s + _EARLY_S
+        weights = weight * np.where(later, 2.0 * (np.arange(len(later)) % 3 == 0), 1.0)
+        self.add(hops, source, -1, weights, weights, plain=False)
+
+    def add_quake(self, scene: Scene, source: str, early: float, *, plain: bool = False) -> None:
+        hops = hops_of(scene)
+        weights = _quake_weights(scene, hops.at_s)
+        # Long or short, a record is one earthquake.
+        first, strong = (weight * min(2.5, 40 / max(weight.sum(), 1)) for weight in weights)
+        self.add(hops, source, QUAKE, first * early, strong, plain=plain)
 
     def examples(self) -> Examples:
         names = [one.name for one in fields(Examples)]
@@ -196,7 +195,7 @@ def gather(corpus: Corpus, seed: int, effort: float, progress: Progress) -> Less
     ed: dict[str, list[tuple[str, NDArray[np.float32]]]] = {"normal": [], "quake": []}
 
     def rounds(task: str, count: float) -> Iterator[tuple[int, Rng]]:
-        total = max(1, round(count))
+        total = math.ceil(count)
         for number in range(total):
             yield number, rng_for(seed, f"{task} {number}")
             progress(task, number + 1, total)
@@ -205,45 +204,44 @@ def gather(corpus: Corpus, seed: int, effort: float, progress: Progress) -> Less
         daily = corpus.daily[number]
         scene = scenes.daily_scene(rng, daily, Sensor.usual(rng, number % 2 == 0))
         hops = hops_of(scene, every=8)
-        collector.add(hops, daily.source, activities_of(daily, hops.at_s), 1.0, plain=True)
+        collector.add(hops, daily.source, activities_of(daily, hops.at_s), 1.0, 1.0, plain=True)
         ed["normal"].append((daily.source, _ed_vectors(scene, "normal")))
 
-    # Vehicles and lifts are rare in the corpus, and the most like earthquakes.
-    shares = _shares([daily.spans[0][2] for daily in corpus.daily], 0.6)
-    shares *= np.minimum([daily.t_s[-1] for daily in corpus.daily], 200) ** 0.5
-    for _, rng in rounds("Motion from rest", _FROM_REST_SCENES * effort):
+    # Vehicles and lifts are rare in the corpus, and much like earthquakes.
+    shares = _shares([daily.spans[0][2] for daily in corpus.daily], 0.4)
+    shares *= np.minimum([daily.t_s[-1] for daily in corpus.daily], 400) ** 0.7
+    for _, rng in rounds("Motion from rest", _FROM_REST_DRAWS * effort):
         daily = corpus.daily[rng.choice(len(shares), p=shares / shares.sum())]
-        seconds, varied = rng.choice([8, 8, 16, 32]), rng.random() < 0.6
-        scene = scenes.from_rest_scene(rng, daily, Sensor.any(rng), seconds, varied=varied)
-        collector.add(hops_of(scene), daily.source, -1, 1.0)
+        if piece := varied_piece(rng, daily):
+            scene = scenes.from_rest_scene(rng, *piece, Sensor.any(rng))
+            collector.add_normal(scene, daily.source, 1.0)
 
-    kinds = [*DISTURBANCES, "mattress", "mattress"]
+    kinds = [*DISTURBANCES, "mattress", "mattress", "rhythm"]
     for number, rng in rounds("Disturbances", _DISTURBANCE_SCENES * len(kinds) * effort):
         scene = scenes.disturbance_scene(rng, kinds[number % len(kinds)], Sensor.any(rng))
-        collector.add(hops_of(scene), SIMULATED, -1, 2.0)
+        collector.add_normal(scene, SIMULATED, 2.0)
+
+    felt = [quake for quake in corpus.quakes if quake.pga_ms2 >= _FELT_MS2]
+    for number, rng in rounds("Earthquakes", len(felt)):
+        sensor = Sensor.usual(rng, number % 2 == 0)
+        scene = scenes.quake_scene(rng, scenes.ground_of(felt[number]), sensor)
+        collector.add_quake(scene, felt[number].source, 1.0, plain=True)
+        ed["quake"].append((felt[number].source, _ed_vectors(scene, "quake")))
 
     usable = [q for q in corpus.quakes if q.pga_ms2 >= _LEAST_SCALABLE_MS2.get(q.sensor, 0.1)]
-    for number, rng in rounds("Earthquakes", len(usable)) if usable else ():
-        quake = usable[number]
-        if quake.pga_ms2 >= 0.25:
-            sensor = Sensor.usual(rng, number % 2 == 0)
-            scene = scenes.quake_scene(rng, scenes.ground_of(quake), sensor)
-            collector.add_quake(scene, quake.source, plain=True)
-            ed["quake"].append((quake.source, _ed_vectors(scene, "quake")))
-
     shares = _shares([quake.source for quake in usable], 0.5)
-    shares *= [1.0 if quake.pga_ms2 >= 0.2 else 0.4 for quake in usable]
-    for _, rng in rounds("Altered earthquakes", _QUAKE_SCENES * effort) if usable else ():
+    shares *= [1.0 if q.pga_ms2 >= _FELT_MS2 and q.sensor != "phone" else 0.3 for q in usable]
+    for _, rng in rounds("Altered earthquakes", _QUAKE_SCENES * effort if usable else 0):
         quake = usable[rng.choice(len(usable), p=shares / shares.sum())]
-        ground = _altered_ground(rng, quake)
-        hardships = [*scenes.HARDSHIPS, "upper floor", "tips", "falls"]
-        hard = np.abs(ground).max() > 0.5 and rng.random() < 0.55
-        scene = scenes.quake_scene(
-            rng, ground, Sensor.any(rng), rng.choice(hardships) if hard else None, rest_s=12
-        )
-        collector.add_quake(scene, quake.source)
+        ground = varied_ground(rng, quake)
+        hard = np.abs(ground).max() > 0.6 and rng.random() < 0.4
+        hardship = rng.choice([*scenes.HARDSHIPS, "tips", "falls"]) if hard else None
+        sensor = Sensor.any(rng, 0.3) if hard else Sensor.any(rng)
+        scene = scenes.quake_scene(rng, ground, sensor, hardship)
+        # A hard case need not be caught early, and would blur what the early network learns.
+        collector.add_quake(scene, quake.source, 0.0 if hard else 0.5 if sensor.slow else 1.0)
 
     for _, rng in rounds("Simulated earthquakes", _SYNTHETIC_SCENES * effort):
-        scene = scenes.quake_scene(rng, _synthetic_ground(rng), Sensor.any(rng), rest_s=12)
-        collector.add_quake(scene, SIMULATED)
+        scene = scenes.quake_scene(rng, _synthetic_ground(rng), Sensor.any(rng))
+        collector.add_quake(scene, SIMULATED, 0.5)
     return Lessons(collector.sources, collector.examples(), ed)

@@ -125,7 +125,7 @@ def quake_scene(
     return Scene(samples, start_s, onset_s, size, upset_s, dismiss_s)
 
 
-def disturbance_scene(rng: Rng, kind: str, sensor: Sensor, rest_s: float = 12.0) -> Scene:
+def disturbance_scene(rng: Rng, kind: str, sensor: Sensor, rest_s: float = 15.0) -> Scene:
     motion = disturbances.DISTURBANCES[kind](rng)
     felt = lying_pose(rng).apply(np.vstack([np.zeros(3), np.zeros(3), motion]) + GRAVITY)
     t_s = np.concatenate([[0], rest_s + np.arange(len(motion) + 1) / disturbances.RATE_HZ])
@@ -133,25 +133,29 @@ def disturbance_scene(rng: Rng, kind: str, sensor: Sensor, rest_s: float = 12.0)
 
 
 def daily_scene(rng: Rng, daily: Daily, sensor: Sensor) -> Scene:
-    return Scene(sensor.read(rng, daily.t_s, daily.acc_ms2, recorded=True))
+    return Scene(sensor.read(rng, daily.t_s, daily.acc_ms2, recorded_from_s=0))
 
 
-def from_rest_scene(
-    rng: Rng, daily: Daily, sensor: Sensor, seconds: float, *, varied: bool, rest_s: float = 12.0
-) -> Scene:
-    """A piece of everyday motion that begins on a resting phone; `varied` in size and pace."""
+def piece_of(rng: Rng, daily: Daily, seconds: float) -> tuple[Array, Array]:
+    """Times from 0, and readings, of a random stretch of a recording."""
     from_s = rng.uniform(0, max(daily.t_s[-1] - seconds, 0))
     first, last = np.searchsorted(daily.t_s, [from_s, from_s + seconds])
     first = min(first, len(daily.t_s) - 2)
-    t_s, acc = daily.t_s[first : last + 2] - daily.t_s[first], daily.acc_ms2[first : last + 2]
-    pose = acc[t_s < 1].mean(axis=0)
-    if abs(np.linalg.norm(pose) - G_MS2) > 0.5:
-        pose *= G_MS2 / max(float(np.linalg.norm(pose)), 0.1)
-    if varied:
-        t_s = t_s * log_uniform(rng, 0.8, 1.25)
-        rise = disturbances.ease(t_s / log_uniform(rng, 0.02, 3))
-        acc = pose + (acc - pose) * rise[:, None] * log_uniform(rng, 0.4, 1.6)
-    resting_s = np.arange(0, rest_s, 0.02)
-    resting = pose + rng.normal(0, sensor.noise_ms2, (len(resting_s), 3))
-    t_s, acc = np.concatenate([resting_s, rest_s + t_s]), np.vstack([resting, acc])
-    return Scene(sensor.read(rng, t_s, acc, recorded=True), rest_s)
+    return daily.t_s[first : last + 2] - daily.t_s[first], daily.acc_ms2[first : last + 2]
+
+
+def pose_of(t_s: Array, acc_ms2: Array) -> Array:
+    """What the phone would read if it rested as it is held in the first second."""
+    pose = acc_ms2[t_s < 1].mean(axis=0)
+    size_ms2 = max(float(np.linalg.norm(pose)), 0.1)
+    return np.asarray(pose if abs(size_ms2 - G_MS2) < 0.5 else pose * G_MS2 / size_ms2)
+
+
+def from_rest_scene(
+    rng: Rng, t_s: Array, acc_ms2: Array, sensor: Sensor, rest_s: float = 15.0
+) -> Scene:
+    """Recorded motion that begins suddenly on a resting phone."""
+    pose = pose_of(t_s, acc_ms2)
+    t_s = np.concatenate([[0, rest_s - 0.01], rest_s + t_s])
+    samples = sensor.read(rng, t_s, np.vstack([pose, pose, acc_ms2]), recorded_from_s=rest_s)
+    return Scene(samples, rest_s)

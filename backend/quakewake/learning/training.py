@@ -16,15 +16,17 @@ from quakewake_core.stream import FEATURES
 from quakewake_core.vectors import DEFAULT_SPACE, ED_SPACE, SPACES
 
 from .browser import Rng, rng_for
+from .corpus import CorpusError
 from .examples import QUAKE, Examples, Lessons, Progress
 from .fitting import Recipe, fit
 
-DEFAULT_RECIPE = Recipe(hidden=(96, 48), rounds=40, draws=100_000, mining=10)
-_ACTIVITY_RECIPE = Recipe(hidden=(32,), rounds=8, draws=20_000)
+_EARLY_RECIPE = Recipe((48, 16), rounds=24, draws=45_000, noises=(0, 0.1, 0.2, 0.3), mining=10)
+_STRONG_RECIPE = Recipe((48, 16), rounds=20, draws=35_000, noises=(0.05, 0.2), mining=30)
+_ACTIVITY_RECIPE = Recipe((16,), rounds=6, draws=20_000, noises=(0.4,))
 # Every phone downloads these, so they are few.
 _KEPT = {(DEFAULT_SPACE, "normal"): 2000, (DEFAULT_SPACE, "quake"): 1500}
 _KEPT |= {(ED_SPACE, "normal"): 1000, (ED_SPACE, "quake"): 500}
-_CANDIDATES = 30_000
+_CANDIDATES = 20_000
 
 
 def _spread_out(rng: Rng, vectors: NDArray[Any], count: int) -> NDArray[np.float32]:
@@ -41,7 +43,7 @@ def _spread_out(rng: Rng, vectors: NDArray[Any], count: int) -> NDArray[np.float
 
 def _activity_layers(rng: Rng, examples: Examples, activity: int) -> list[dict[str, Any]]:
     """One activity against the others, rest and earthquakes; earthquakes weigh as much as all."""
-    known = examples.where((examples.plain & (examples.activity >= 0)))
+    known = examples.where(examples.plain & (examples.activity >= 0))
     sizes = np.bincount(known.activity, minlength=QUAKE + 1)
     if sizes[activity] in (0, len(known.activity)):  # a corpus without it: never recognised
         return [{"weights": [[0.0] * FEATURES], "biases": [-10.0]}]
@@ -58,20 +60,31 @@ def train(
     left_out: Collection[str] = (),
 ) -> Knowledge:
     """Writes networks and vectors to `folder`, using nothing from the sources `left_out`."""
+    task = f"Networks in {folder.name}"
     folder.mkdir(parents=True, exist_ok=True)
     knowledge = Knowledge(folder)
     allowed = np.array([source not in left_out for source in lessons.sources])
-    examples = lessons.examples.where(allowed[lessons.examples.source])
+    examples = (
+        lessons.examples.where(allowed[lessons.examples.source]) if left_out else lessons.examples
+    )
     quake = examples.activity == QUAKE
-    progress("Networks", 0, 2)
-    recipe = replace(DEFAULT_RECIPE, draws=round(DEFAULT_RECIPE.draws * effort))
-    layers = fit(rng_for(seed, "network"), examples.features, quake, examples.weight, recipe)
-    knowledge.write_network("quakewake", layers)
-    progress("Networks", 1, 2)
+    networks = (
+        ("quakewake", examples.early_weight, _EARLY_RECIPE),
+        ("strong", examples.strong_weight, _STRONG_RECIPE),
+    )
+    for done, (name, weight, recipe) in enumerate(networks):
+        progress(task, done, 3)
+        if not (weight[quake].any() and weight[~quake].any()):
+            raise CorpusError("too few recordings: felt earthquakes and everyday motion are needed")
+        scaled = replace(recipe, draws=round(recipe.draws * effort))
+        knowledge.write_network(
+            name, fit(rng_for(seed, name), examples.features, quake, weight, scaled)
+        )
+    progress(task, 2, 3)
     for number, name in enumerate(ACTIVITIES):
         knowledge.write_network(name, _activity_layers(rng_for(seed, name), examples, number))
 
-    listened = examples.weight > 0
+    listened = examples.early_weight + examples.strong_weight > 0
     pools: dict[tuple[str, str], NDArray[Any]] = {
         (DEFAULT_SPACE, "normal"): examples.vectors[listened & ~quake],
         (DEFAULT_SPACE, "quake"): examples.vectors[quake],
@@ -84,5 +97,5 @@ def train(
         if (space, label) == (ED_SPACE, "normal"):  # a still phone is normal
             vectors = np.vstack([np.zeros((1, SPACES[space]), np.float32), vectors])
         knowledge.write_vectors(space, label, vectors.ravel().tolist())
-    progress("Networks", 2, 2)
+    progress(task, 3, 3)
     return knowledge

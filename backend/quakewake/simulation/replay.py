@@ -14,7 +14,7 @@ from scipy.signal import resample_poly
 import quakewake_core
 from quakewake.association import Message, Status, Trigger
 from quakewake.learning.browser import GRAVITY, Sensor, lying_pose, rng_for
-from quakewake.learning.corpus import Quake, Row, _quake, _read_table
+from quakewake.learning.corpus import Quake, Row, read_quake, read_table
 from quakewake.simulation.earthquakes import Earthquake
 from quakewake.simulation.scenarios import Run, fourth_trigger_at
 from quakewake.simulation.world import World
@@ -52,7 +52,7 @@ def recorded_earthquakes(corpus: Path) -> list[Recorded]:
     def note(row: Row) -> None:
         if all(row[column] for column in _NEEDED):
             lat, lon, start = (row[column] for column in _NEEDED[:3])
-            station = Station(_quake(folder, row), float(lat), float(lon), _unix_s(start))
+            station = Station(read_quake(folder, row), float(lat), float(lon), _unix_s(start))
             stations[row["event_id"]].append(station)
             entry = Earthquake(
                 _unix_s(row["origin_time"] or start),
@@ -63,7 +63,7 @@ def recorded_earthquakes(corpus: Path) -> list[Recorded]:
             )
             entries.setdefault(row["event_id"], (entry, bool(row["origin_time"])))
 
-    _read_table(folder / "index.csv", note)
+    read_table(folder / "index.csv", note)
     return [
         Recorded(name, *entries[name], found)
         for name, found in sorted(stations.items())

@@ -9,13 +9,14 @@ from ..events import Alarm, Event, Status
 from ..intensity import mmi_from_pga
 from ..kernels import lib
 from ..knowledge import Knowledge
-from ..neighbours import Index
 from ..parameters import MAX_SENSITIVITY, Parameter, bounded, resolve
-from ..steering import Steering, validate
+from ..steering import SAFE_BOUNDS, Steering, validate
 from ..stream import HOP_S, LISTEN_S, Samples, Stream
-from ..vectors import SPACES, VectorSource
-from .alarms import OpenAlarm, Pause
-from .floor import BIAS, THRESHOLD, Floor, slider_bias
+from ..vectors import VectorSource
+from .alarms import HOLD, OpenAlarm, Pause
+from .floor import Floor
+from .opinion import BIAS, THRESHOLD, slider_bias
+from .taught import Taught
 from .triggers import Triggers
 
 _SETTLE_S = 3.0
@@ -42,7 +43,7 @@ class Detector:
         self._sensitivity = bounded("sensitivity", sensitivity, 0, MAX_SENSITIVITY)
         self._own_values = self._values = resolve(self.PARAMETERS, parameters)
         self._steering = Steering()
-        self._taught: dict[str, Index] = {}
+        self._taught: Taught | None = None
         self._stream = Stream()
         self._report = self._stream.report
         self._floor = Floor(knowledge, self._stream)
@@ -84,9 +85,10 @@ class Detector:
         )
 
     def set_sounding(self, sounding: bool) -> None:
-        """While the phone's own siren plays, nothing new starts; the peak is still measured."""
+        """While the phone's own siren plays, only a strong earthquake starts an alarm."""
         if self._sounding and not sounding:
             self._sounded_s = self._report[lib.QW_AT_S]
+            self._forget_evidence()
         self._sounding = sounding
 
     def ignore(self, start_s: float, end_s: float) -> None:
@@ -99,13 +101,8 @@ class Detector:
 
     def set_sets(self, sets: Iterable[VectorSource]) -> None:
         """Replaces the sets that add to the built-in ones, wholly or, on an error, not at all."""
-        space, sets = self._SPACE, list(sets)
-        if space is not None:
-            taught = {
-                label: Index([one.vectors(space, label) for one in sets], SPACES[space])
-                for label in ("normal", "quake")
-            }
-            self._taught = taught if any(index.count for index in taught.values()) else {}
+        if self._SPACE is not None:
+            self._taught = Taught(sets, self._SPACE) or None
 
     def steer(self, settings: object) -> None:
         """Adopts an operator's settings (`{}` for none). The owner's own choices still win."""
@@ -132,13 +129,16 @@ class Detector:
 
     def _on_motion(self) -> None:
         """A hop of motion, on a phone that lay steady not long ago."""
-        bias = BIAS + slider_bias(self._sensitivity)
-        if self._needs_floor() and self._floor.hears(self._floor.margin(bias), THRESHOLD):
-            self._raise_alarm(self._values["hold_s"])
+        # Only where something from outside could be silencing it, so it stays as published.
+        if self._taught or self._is_steered() or self._hears_itself():
+            margin = self._floor.opinion.margin(BIAS + slider_bias(self._sensitivity))
+            if self._floor.hears(margin, THRESHOLD):
+                self._raise_alarm(self._values.get("hold_s", HOLD.default), strong=True)
 
-    def _needs_floor(self) -> bool:
-        """Whether something from outside could be silencing this detector."""
-        return False
+    def _is_steered(self) -> bool:
+        return self.name in SAFE_BOUNDS and bool(
+            self._steering.parameters or self._steering.networks
+        )
 
     def _forget_evidence(self) -> None:
         self._floor.evidence = 0.0
@@ -207,15 +207,16 @@ class Detector:
             at_s, pga_ms2 = self._report[lib.QW_AT_S], self._report[lib.QW_RECENT_PEAK_MS2]
             self._events.append(self._triggers.begin(onset_s, at_s, pga_ms2))
 
-    def _raise_alarm(self, hold_s: float) -> None:
-        """Starts an alarm, or keeps the open one going, for `hold_s` from now."""
+    def _raise_alarm(self, hold_s: float, *, strong: bool = False) -> None:
+        """Starts an alarm, or keeps the open one going, for `hold_s` from now.
+
+        `strong` shaking is no echo: a speaker cannot imitate it, so a drill must not mask it.
+        """
         report = self._report
         at_s = report[lib.QW_AT_S]
         if self._alarm:
             self._alarm.until_s = at_s + hold_s
-        elif self._hears_itself():
-            self._forget_evidence()
-        elif not self._pause:
+        elif not self._pause and (strong or not self._hears_itself()):
             onset_s = report[lib.QW_ONSET_S]
             pga_ms2 = max(report[lib.QW_RECENT_PEAK_MS2], report[lib.QW_PEAK_MS2])
             self._alarm = OpenAlarm(at_s, pga_ms2, at_s + hold_s)

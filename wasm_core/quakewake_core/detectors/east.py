@@ -77,8 +77,5 @@ class East(Detector):
     def _wants_trigger(self) -> bool:
         return False
 
-    def _needs_floor(self) -> bool:
-        return bool(self._steering.networks or self._steering.parameters)
-
     def _activity(self) -> str | None:
         return self._recognised

@@ -31,9 +31,10 @@ class Ed(Detector):
 
     def _distance(self, label: str) -> float:
         distance = self._knowledge.index(ED_SPACE, label).distance(self._vector_pointer)
-        if self._taught:
-            return self._taught[label].distance(self._vector_pointer, distance)
-        return distance
+        if not self._taught:
+            return distance
+        taught = self._taught.quake if label == "quake" else self._taught.normal
+        return taught.distance(self._vector_pointer, distance)
 
     def _on_stage(self) -> None:
         values = self._values
@@ -42,6 +43,3 @@ class Ed(Detector):
         distances = self._distance("normal"), self._distance("quake")
         if is_earthquake(*distances, values["divisor"], threshold):
             self._raise_alarm(values["hold_s"])
-
-    def _needs_floor(self) -> bool:
-        return bool(self._taught and self._taught["normal"].count)

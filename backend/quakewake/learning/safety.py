@@ -1,0 +1,150 @@
+"""Checks what a training set would do to earthquakes caught, and to false alarms."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from quakewake_core.detectors.floor import Floor
+from quakewake_core.detectors.opinion import BIAS, THRESHOLD, accumulate
+from quakewake_core.detectors.taught import RADIUS, Taught
+from quakewake_core.kernels import pointer
+from quakewake_core.knowledge import BUILT_IN_FOLDER, built_in
+from quakewake_core.sets import TrainingSet
+from quakewake_core.stream import HOP_S, Samples, Stream
+from quakewake_core.vectors import DEFAULT_SPACE, ED_SPACE, SPACES
+
+from .reference import Reference, Trace, read_reference
+
+_TOO_LATE_S = 2.0
+_MOST_HIDDEN = 0.02  # of the reference earthquakes
+_MOST_NEW_ALARMS = 0.01  # of the reference's everyday cases
+_MOST_ED_HIDDEN = 0.05
+_LEAST_TO_JUDGE = 8  # vectors; fewer cannot hold an alarm's evidence up for long
+_MOST_JUDGED = 2000
+
+
+@dataclass(frozen=True)
+class Counts:
+    """How many of the reference's cases alarm in time, without the set and with it."""
+
+    cases: int
+    before: int
+    after: int
+
+
+@dataclass(frozen=True)
+class SafetyReport:
+    reasons: list[str]
+    quakes: Counts
+    daily: Counts
+
+    @property
+    def safe(self) -> bool:
+        return not self.reasons
+
+    def as_dict(self) -> dict[str, Any]:
+        quakes, daily = self.quakes, self.daily
+        return {
+            "safe": self.safe,
+            "reasons": self.reasons,
+            "quakes": {
+                "cases": quakes.cases,
+                "caught_before": quakes.before,
+                "caught_after": quakes.after,
+            },
+            "daily": {
+                "cases": daily.cases,
+                "alarms_before": daily.before,
+                "alarms_after": daily.after,
+            },
+        }
+
+
+@cache
+def _reference() -> Reference:
+    return read_reference(Path(BUILT_IN_FOLDER))
+
+
+def _each(flat: array[float], width: int, step: int = 1) -> Iterator[Any]:
+    """A pointer to each vector in turn, valid until the next."""
+    for first in range(0, len(flat), width * step):
+        vector = flat[first : first + width]
+        yield pointer(vector, "float")
+
+
+def _alarm_s(trace: Trace, taught: Taught | None) -> float:
+    """When the trace would alarm. The floor is left out: a set must not need it."""
+    vectors = _each(array("f", trace[:, 1:].tobytes()), SPACES[DEFAULT_SPACE])
+    evidence = 0.0
+    for hop, (margin, vector) in enumerate(zip(trace[:, 0].tolist(), vectors, strict=True)):
+        if taught:
+            margin = taught.overrule(margin, vector, built_in(), RADIUS)
+        evidence = accumulate(evidence, margin, THRESHOLD)
+        if evidence >= THRESHOLD:
+            return hop * HOP_S
+    return math.inf
+
+
+def _counts(traces: list[Trace], taught: Taught) -> Counts:
+    times = [(_alarm_s(trace, None), _alarm_s(trace, taught)) for trace in traces]
+    return Counts(
+        len(traces),
+        sum(math.isfinite(before) for before, _ in times),
+        sum(math.isfinite(after) and after <= before + _TOO_LATE_S for before, after in times),
+    )
+
+
+def _is_strong_earthquake(samples: Samples) -> bool:
+    stream = Stream()
+    floor = Floor(built_in(), stream)
+    heard: list[bool] = []
+    stream.push(samples, lambda: heard.append(floor.hears(floor.opinion.margin(BIAS), THRESHOLD)))
+    return sum(heard) >= _LEAST_TO_JUDGE
+
+
+def _everyday_share(training_set: TrainingSet) -> float:
+    """The share of its earthquake vectors that are more like everyday motion than earthquakes."""
+    flat, width = training_set.vectors(DEFAULT_SPACE, "quake"), SPACES[DEFAULT_SPACE]
+    normal, quake = (built_in().index(DEFAULT_SPACE, label) for label in ("normal", "quake"))
+    step = len(flat) // width // _MOST_JUDGED + 1
+    everyday = [normal.distance(one) < quake.distance(one) for one in _each(flat, width, step)]
+    return sum(everyday) / max(len(everyday), _LEAST_TO_JUDGE)
+
+
+def _ed_hidden_share(training_set: TrainingSet) -> float:
+    """The share of `ed`'s earthquake vectors whose distance to normal motion the set halves."""
+    taught, normal = Taught([training_set], ED_SPACE).normal, built_in().index(ED_SPACE, "normal")
+    hidden = [
+        taught.distance(one) < normal.distance(one) / 2
+        for one in _each(built_in().vectors(ED_SPACE, "quake"), SPACES[ED_SPACE])
+    ]
+    return sum(hidden) / len(hidden)
+
+
+def check_set(training_set: TrainingSet) -> SafetyReport:
+    """The verdict on a set, with a plain reason for each way in which it is unsafe."""
+    taught = Taught([training_set], DEFAULT_SPACE)
+    quakes, daily = _counts(_reference().quakes, taught), _counts(_reference().daily, taught)
+    hidden, added = quakes.before - quakes.after, daily.after - daily.before
+    normal_clips = (clip for clip in training_set.clips if clip.label == "normal")
+    reasons = []
+    if hidden > _MOST_HIDDEN * quakes.cases:
+        reasons.append(
+            f"It hides {hidden} of {quakes.before} reference earthquakes, "
+            f"or delays their alarm by more than {_TOO_LATE_S:g} s."
+        )
+    if any(_is_strong_earthquake(clip.samples()) for clip in normal_clips):
+        reasons.append("It labels as normal a recording that is just like a strong earthquake.")
+    if _ed_hidden_share(training_set) > _MOST_ED_HIDDEN:
+        reasons.append("It hides earthquakes from the ed detector.")
+    if added > _MOST_NEW_ALARMS * daily.cases:
+        reasons.append(f"It makes {added} of {daily.cases} reference everyday motions alarm.")
+    if _everyday_share(training_set) > 0.6:
+        reasons.append("Most of what it labels as earthquake is like everyday motion.")
+    return SafetyReport(reasons, quakes, daily)

@@ -1,0 +1,93 @@
+"""The networks' opinion of each hop, and how opinions add up to an alarm.
+
+An opinion is a margin: log-odds of an earthquake, less a bias. The constants here were chosen by
+cross-validation; docs/detection.md has the figures.
+"""
+
+from __future__ import annotations
+
+from ..kernels import lib
+from ..knowledge import Knowledge
+from ..neural import Network
+from ..parameters import DEFAULT_SENSITIVITY
+from ..stream import Stream
+from ..vectors import DEFAULT_SPACE
+
+BIAS = 2.5
+THRESHOLD = 6.0
+MOST_PER_HOP = 4.0  # no single hop can decide
+_BIAS_PER_STEP = 0.25  # of the sensitivity slider
+
+# Motion that has looked human for the last few seconds must do more to pass as an earthquake.
+_DOUBT_WEIGHT = 1.5
+_DOUBT_GAIN = 0.02
+_DOUBT_FROM_MS2 = 0.12
+
+# The second network hears only strong shaking, whatever state the phone is in, and takes longer.
+STRONG_MS2 = 0.4
+_STRONG_BIAS = 0.0
+_STRONG_WEIGHT = 0.25
+_STRONG_MOST_PER_HOP = 0.5
+
+_UNFAMILIAR_POWER = 0.25  # a root mean square of 0.5 m/s²
+_SUSTAINED_SHARE = 0.4
+_FROM_REST_S = (3.0, 20.0)
+_RESTED_S = 6.0
+_MOST_DRIFT_SHARE = 0.15
+_FAMILIAR_DISTANCE = 2.4
+
+
+def slider_bias(sensitivity: float) -> float:
+    return _BIAS_PER_STEP * (DEFAULT_SENSITIVITY - sensitivity)
+
+
+def accumulate(evidence: float, margin: float, threshold: float) -> float:
+    """Page's cumulative sum: clear cases reach `threshold` in a few hops, doubtful ones wait."""
+    return min(max(evidence + min(margin, MOST_PER_HOP), 0.0), 1.5 * threshold)
+
+
+class Opinion:
+    """`early` replaces the built-in network for shaking that begins on a resting phone."""
+
+    def __init__(self, knowledge: Knowledge, stream: Stream, early: Network | None = None) -> None:
+        self._knowledge = knowledge
+        self._early = early or knowledge.network("quakewake")
+        self._strong = knowledge.network("strong")
+        self._stream = stream
+        self._doubt = 0.0
+        self._hop = 0.0
+
+    def margin(self, bias: float) -> float:
+        """Call once for each hop of motion."""
+        report, features = self._stream.report, self._stream.features_pointer
+        hop, peak_ms2 = report[lib.QW_HOPS], report[lib.QW_RECENT_ANY_MS2]
+        self._doubt *= (1 - _DOUBT_GAIN) ** (hop - self._hop)
+        self._hop = hop
+        early = self._early.log_odds(features) - bias
+        margin = early + _DOUBT_WEIGHT * min(self._doubt, 0.0)
+        if peak_ms2 > _DOUBT_FROM_MS2:
+            self._doubt += _DOUBT_GAIN * min(max(early, -2 * MOST_PER_HOP), MOST_PER_HOP)
+        if peak_ms2 < STRONG_MS2 or margin >= _STRONG_MOST_PER_HOP:
+            return margin
+        strong = _STRONG_WEIGHT * (self._strong.log_odds(features) - bias - _STRONG_BIAS)
+        if strong >= _STRONG_MOST_PER_HOP or self._unfamiliar():
+            return _STRONG_MOST_PER_HOP
+        return max(margin, strong)
+
+    def _unfamiliar(self) -> bool:
+        """Strong, sustained shaking from rest, of a phone in place, unlike any everyday motion."""
+        report = self._stream.report
+        power = report[lib.QW_SLOW_POWER]
+        return (
+            power > _UNFAMILIAR_POWER
+            and report[lib.QW_POWER] > _SUSTAINED_SHARE * power
+            and _FROM_REST_S[0] < report[lib.QW_SINCE_REST_S] < _FROM_REST_S[1]
+            and report[lib.QW_QUIET_BEFORE_S] >= _RESTED_S
+            and report[lib.QW_DRIFT_MS2] < _MOST_DRIFT_SHARE * power**0.5
+            and not self.resembles("normal", _FAMILIAR_DISTANCE)
+        )
+
+    def resembles(self, label: str, distance: float) -> bool:
+        """Whether a built-in vector with this label lies within `distance` of the latest hop's."""
+        index = self._knowledge.index(DEFAULT_SPACE, label)
+        return index.distance(self._stream.compute_vector(), distance) < distance
