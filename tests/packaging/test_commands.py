@@ -37,7 +37,7 @@ def assert_has_example(path):
 def test_help_loads_no_heavy_library():
     script = (
         "import sys; from quakewake.cli import main; main(['--help'], standalone_mode=False);"
-        "heavy = {'flask', 'matplotlib', 'obspy', 'scipy', 'sklearn'} & set(sys.modules);"
+        "heavy = {'flask', 'matplotlib', 'obspy', 'scipy'} & set(sys.modules);"
         "sys.exit(' '.join(heavy) or 0)"
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

@@ -24,7 +24,7 @@ _COMMANDS = (
     "locate-blast",
     "tomo",
 )
-_SCIENCE_PACKAGES = {"matplotlib", "obspy", "sklearn"}
+_SCIENCE_PACKAGES = {"matplotlib", "obspy"}
 
 
 class _Commands(click.Group):
