@@ -169,7 +169,7 @@ static void recognise_rest(motion *m) {
     int station = m->hops == 8 && dot(m->gravity, m->gravity) < 1;
     int resting = m->calm_hops == REST_HOPS || station;
     int steady = m->steady_hops == REST_HOPS || resting;
-    if (resting) m->rested_s = m->since_rest_s ? REST_HOPS * HOP_S : m->rested_s + HOP_S;
+    if (resting) m->rested_s = m->since_rest_s > 0 ? REST_HOPS * HOP_S : m->rested_s + HOP_S;
     if (station || m->rested_s > LONG_REST_S) m->rested_s = LONG_REST_S;
     m->since_rest_s = resting ? 0 : smaller(m->since_rest_s + HOP_S, LONG_AGO_S);
     m->since_steady_s = steady ? 0 : smaller(m->since_steady_s + HOP_S, LONG_AGO_S);
