@@ -1,6 +1,7 @@
 """A file that cannot be read rightly is refused, with its line or the option that settles it."""
 
 import contextlib
+import gzip
 import json
 import math
 import random
@@ -52,7 +53,21 @@ FAULTS = {
         24_000,
         "x",
     ),
-    "commas doing both jobs": (CLEAN.replace(".", ","), 2, "decimal"),
+    "decimal commas beside a whole number": (
+        table("t,x,y,z", "{n},{x:.3f},{y:.3f},{z:.3f}").replace(".", ","),
+        2,
+        "decimal",
+    ),
+    "a decimal comma too few": (with_line(7, "0,1,0,0,5,9,8", CLEAN.replace(".", ",")), 7, "7 val"),
+    "words amid the rows": (with_line(7, "\nbattery low"), 8, "battery low"),
+    "words as the last row": (CLEAN + "battery low\n", 302, "battery low"),
+    "no heading and no time": (table("", "{x},{y},{z},{x}"), 1, "no three columns"),
+    "gzip": (gzip.compress(CLEAN.encode()), None, "unpack"),
+    "two phones in turn": (
+        table("t,device,x,y,z", "{t},17,{x},{y},{z}\n{t},42,0,9.8,0"),
+        None,
+        "several recordings",
+    ),
     "mixed units": (table("t,x (g),y (gal),z (g)"), 1, "different units"),
     "an endless line": (PLAIN + "\n" + "1" * 2**21, 2, "characters long"),
     "cut json": (json.dumps(motion().tolist(), indent=0)[:100], 18, "JSON"),
@@ -89,7 +104,7 @@ DOUBTS = {
     "no time": (table("x,y,z", "{x},{y},{z}"), "rate"),
     "a row count": (table("index,x,y,z", "{n},{x},{y},{z}"), "rate"),
     "a row count called time": (table("time,x,y,z", "{n},{x},{y},{z}"), "rate"),
-    "intervals": (table("dt,x,y,z", "0.02,{x},{y},{z}"), "rate"),
+    "seconds called ms": (table("t (ms),x,y,z"), "time-unit"),
     "a stopped clock": (table("time,x,y,z", "5,{x},{y},{z}"), "rate"),
     "once a second": (table(PLAIN, samples=motion(rate_hz=1)), "rate"),
     "twice a second, in ms": (

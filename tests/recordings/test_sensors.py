@@ -70,6 +70,15 @@ COLUMNS = {
     "sensor with fewer values": table("t,kind,x,y,z", "{t},light,200\n{t},accel," + XYZ),
     "one sensor after another": table("sensor,t,x,y,z", "gyro,{t},1,2,3", motion(900))
     + table("", "accel,{t}," + XYZ),
+    "sensor by a number of its own": table("t,type,x,y,z", "{t},77,.1,.2,.3\n{t},78," + XYZ),
+    "an axis a row": table("t,AccX,AccY,AccZ", "{t},{x},,\n{t},,{y},\n{t},,,{z}"),
+    "zeros before the first reading": table(
+        "sample,accTime(s),accX,accY,accZ\n0,0,0,0,0",
+        lambda t, n, **a: f"{n},{5e4 + t}," + XYZ.format(**a),
+    ),
+    "statistics are no readings": table(
+        "t,acc_x_std,acc_y_std,acc_z_std,acc_x,acc_y,acc_z", "{t},0,0,9.8," + XYZ
+    ),
     "activity labels are no sensors": table(
         "t,type,x,y,z", lambda t, n, **a: f"{t},{'light' if n < 99 else 'heavy'}," + XYZ.format(**a)
     ),
@@ -201,6 +210,8 @@ DOCUMENTS = {
     "nested": [
         {"t": t, "gyro": [0, 0, 1], "accel": {"x": x, "y": y, "z": z}} for t, x, y, z in ROWS
     ],
+    "records by key": {"log": {f"k{n}": record for n, record in enumerate(RECORDS)}},
+    "records by time": {t: {"x": x, "y": y, "z": z} for t, x, y, z in ROWS},
     "values in threes": {"payload": [{"timestamp": t, "values": axes} for t, *axes in ROWS]},
 }
 

@@ -31,6 +31,19 @@ SAVED = {
         lambda lines: ['"' + line.replace(",", '","').replace(".", ",") + '"' for line in lines]
     ),
     "whole lines quoted": with_lines(lambda lines: [f'"{line}"' for line in lines]),
+    "commas doing both jobs": CLEAN.replace(".", ","),
+    "commas in the header only": table(PLAIN, "{t};{x};{y};{z}"),
+    "a rule under the header": table("| t | x | y | z |\n|---|---|---|---|", "|{t}|{x}|{y}|{z}|"),
+    "a footer": CLEAN + "\nMax,1,2,3\nExported by some app 2.1\n",
+    "zeros after the end": CLEAN + "\0" * 200,
+    "no header and the time last": table("", XYZ + ",{t}"),
+    "intervals": table("# X value, Y value, Z value, time diff in ms", "{x} {y} {z} 20"),
+    "hundredths": table("time (1/100 s),x,y,z", lambda t, n, **a: f"{2 * n}," + XYZ.format(**a)),
+    "seconds and their parts": table(
+        "secs,nsecs,x,y,z",
+        lambda t, n, **a: f"{1_700_000_000 + n // 50},{n % 50 * 20_000_000}," + XYZ.format(**a),
+    ),
+    "the vertical first": table("t,Vert (g),Tran (g),Long (g)", "{t},{z},{x},{y}", unit=G),
     "typographic minus": CLEAN.replace("-", "−"),
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),
     "titles": "Night of 3 May, x, y and z\n\nPhone,Pixel 7\nOffsets,0.1,0.2,0.3\n" + CLEAN,
@@ -120,6 +133,14 @@ def test_translated_headings_without_units(time, gyroscope, acceleration, code_p
         ("t,accel[0],accel[1],accel[2]", 1),
         ("Amser (s),Ymlaen (m/s2),Ochr (m/s2),Fyny (m/s2)", 1),
         ("Unit: gal\nt,x,y,z", 0.01),
+        ("Einheit: g\nt,ax,ay,az", G),
+        ("# all values in g\nt,ax,ay,az", G),
+        ("Accelerometer data (gal)\nRange (g),16\nt,ax,ay,az", 0.01),
+        ("t,ax (1/64 g),ay (1/64 g),az (1/64 g)", G / 64),
+        ("t,ax (g = 9.81 m/s2),ay (g = 9.81 m/s2),az (g = 9.81 m/s2)", G),
+        ("t,ax (mGal),ay (mGal),az (mGal)", 1e-5),
+        ("t,accel_g_x,accel_g_y,accel_g_z", G),
+        ("t,linear_acceleration.x,linear_acceleration.y,linear_acceleration.z", 1),
         ("t,userAcceleration.x (G),userAcceleration.y (G),userAcceleration.z (G)", G),
     ],
 )
@@ -172,6 +193,11 @@ TIMES = {
     "milliseconds unpadded": stamped(lambda m: f"{m:%H:%M:%S}:{m.microsecond // 1000}"),
     "minutes across the hour": stamped("%M:%S.%f"),
     "whole seconds": stamped("%Y-%m-%d %H:%M:%S"),
+    "digits only": stamped(lambda m: f"{m:%Y%m%d%H%M%S%f}"[:-3]),
+    "java": stamped("%a %b %d %H:%M:%S GMT+01:00 %Y"),
+    "javascript": stamped("%a %b %d %Y %H:%M:%S GMT+0100 (Central European Standard Time)"),
+    "a zone by name": stamped("%Y-%m-%d %H:%M:%S.%f CET"),
+    "japanese": stamped("%Y年%m月%d日 %H時%M分%S.%f秒"),
 }
 
 
@@ -229,7 +255,20 @@ def test_rate_from_the_option_or_the_titles():
     assert_same(read(table("", XYZ), rate_hz=50))
     assert_same(read(table("sample,x,y,z", "{n}," + XYZ), rate_hz=50))
     assert_same(read(table("time,x,y,z", "{n}," + XYZ), rate_hz=50))
-    assert_same(read(table("# Sampling rate: 50 Hz\nx,y,z", XYZ)))
+    for title in ("# Sampling rate: 50 Hz", "@ Monday, Sampling Rate:20ms", "interval_s,0.02"):
+        assert_same(read(table(f"{title}\nx,y,z", XYZ)))
+
+
+def test_what_was_guessed_is_told():
+    assert "read as ms" in read(table("time;x;y;z", TIMES["ms"])).notes[0]
+    paused = motion()
+    paused[200:, 0] += 90
+    assert read(table(PLAIN, samples=paused)).notes == ["the rows pause, for 90 s at the longest"]
+    still = motion(gravity=False)
+    names = ",".join(f"userAcceleration.{axis}" for axis in "xyz")
+    recording = read(table(f"t,{names}", samples=still, unit=G))
+    assert_same(recording, still)
+    assert "read as g" in recording.notes[0]
 
 
 def test_options_settle_what_the_file_does_not():

@@ -1,12 +1,14 @@
 """Simulated phones: what they feel of a wave, and what they upload."""
 
 import base64
+import time
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from quakewake.network.alerts import Source, make_alert
 from quakewake.network.archive import store_alerts
+from tests.servers import wait_until
 
 G = 9.80665
 
@@ -49,6 +51,18 @@ def track_of(rng, origin, p_s, s_s, lat, lon, **more):
 
 def bearer(token):
     return {"Authorization": f"Bearer {token}"}
+
+
+def wait_for_study(server, event, is_done):
+    def study():
+        answer = server.get(f"/api/v1/events/{event}/science")
+        if answer.status_code == 429:  # polling outran the route's rate
+            return False
+        if not (done := is_done(answer.json())):
+            time.sleep(0.5)
+        return done
+
+    wait_until(study, 300)
 
 
 def confirm(database, event, origin, lat, lon, magnitude=5.5, **kind):

@@ -7,7 +7,6 @@ from quakewake.cli import main
 from quakewake.storage.database import Database
 from tests.science import phones, surveys
 from tests.science.surveys import FRAME
-from tests.servers import wait_until
 
 BODY_KM = np.array([7.0, -5.0, 4.0])
 
@@ -34,8 +33,8 @@ def test_phones_uploads_and_picks_put_a_slow_body_on_the_map(start_server, tmp_p
         for number, (source, origin) in enumerate(zip(sources, origins, strict=True)):
             epicentre = FRAME.to_degrees(*rng.normal(source[:2], 2))
             phones.confirm(database, f"e{number}", rng.normal(origin, 0.5), *epicentre)
-    # The oldest event is studied last.
-    wait_until(lambda: server.get("/api/v1/events/e0/science").json()["location"], 300)
+    for number in range(len(sources)):
+        phones.wait_for_study(server, f"e{number}", lambda study: study["location"])
 
     token = ["--token", server.operator_token]
     assert "392 P picks" in quakewake("tomo", server.url, *token, "--out", tmp_path / "model")

@@ -19,7 +19,7 @@ from quakewake.geography import distance_km
 from quakewake.storage.database import Database
 from tests.science import phones
 from tests.science.surveys import FRAME
-from tests.servers import Server, wait_until
+from tests.servers import Server
 
 ORIGIN = UTCDateTime("2024-03-01T04:05:06")
 PLACES_KM = [(4, 0), (-5, 14), (-18, -9), (3, -25), (30, 5), (20, 30)]
@@ -42,7 +42,7 @@ def server(tmp_path_factory):
             km, where = np.linalg.norm([*place, 8]), FRAME.to_degrees(*place)
             track = phones.track_of(rng, origin, km / 6.1, km / 3.55, *where, heading_deg=300)
             assert server.put("/api/v1/tracks/track-0001", json=track, headers=phone).ok
-        wait_until(lambda: server.get(f"{EVENT}/science").json()["tracks"] == len(PLACES_KM), 120)
+        phones.wait_for_study(server, "quake", lambda study: study["tracks"] == len(PLACES_KM))
         yield server
 
 

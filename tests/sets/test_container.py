@@ -38,9 +38,18 @@ def test_version_1_opens():
     loaded = read_set(VERSION_1)
     assert (loaded.about.title, loaded.about.licence) == ("First", "CC0-1.0")
     assert list(loaded.vectors("ed-1", "quake")) == [0.5] * 36
-    [clip] = loaded.clips
+    clip = loaded.clips[0]
     assert (clip.label, clip.name) == ("normal", "tap")
     assert list(clip.samples()) == [0, 0.25, -1, 9.75, 0.02, 0.5, -2, 9.5]
+
+
+@pytest.mark.parametrize("space", ["quakewake-1", "ed-1"])
+def test_a_space_still_means_what_version_1_stored(space):
+    """Stored vectors are trusted, so features that change need a space with a new name."""
+    clip = read_set(VERSION_1).clips[1]
+    [today] = TrainingSet().with_clip(clip.samples(), clip.label).clips
+    assert len(clip.stored[space]) > 0
+    assert list(today.vectors(space)) == pytest.approx(list(clip.stored[space]), abs=0.01)
 
 
 def test_raw_windows_outlive_the_features():

@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .model import G
-from .vocabulary import NOT_ACCELERATION, Sensor, is_g_force, sensor_named, split_unit
+from .vocabulary import (
+    NOT_ACCELERATION,
+    Sensor,
+    customary_unit,
+    is_g_force,
+    sensor_named,
+    split_unit,
+)
 
 # In order of trust. Where the axes are geographic, up comes last.
 _AXIS_NAMES = (
@@ -18,6 +25,8 @@ _AXIS_NAMES = (
     ("ew", "ns", "z"),
     ("east", "north", "up"),
     ("east", "north", "vertical"),
+    ("東西", "南北", "上下"),
+    ("lateral", "longitudinal", "vertical"),
     ("e", "n", "z"),
     ("e", "n", "u"),
     ("h1", "h2", "up"),
@@ -34,6 +43,7 @@ class Axes:
     columns: tuple[int, ...]
     sensor: Sensor
     units_ms2: tuple[float | None, ...]
+    customary_unit: str
 
     @classmethod
     def at(cls, columns: Sequence[int], headings: Sequence[str], stem: str) -> Axes:
@@ -48,7 +58,7 @@ class Axes:
             sensor = Sensor.ACCELEROMETER
         elif is_g_force(stem) and not any(units):
             units = [G] * 3
-        return cls(tuple(columns), sensor, tuple(units))
+        return cls(tuple(columns), sensor, tuple(units), customary_unit(stem))
 
 
 def find_axes(headings: Sequence[str]) -> list[Axes]:

@@ -6,19 +6,21 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import dropwhile, islice
+from itertools import dropwhile, islice, pairwise
 
 from .axes import Axes, find_axes
 from .headings import Header, find_header
 from .interleaving import split_by_sensor
 from .model import ReadOptions, RecordingError, UnknownFormatError, quoted
 from .numbers import commas_part_thousands, is_number, parse_number
+from .reshaping import has_axes_apart, with_axes_gathered, with_times_joined
 from .sheets import HEAD_ROWS, Sheet
 from .sizes import Sizes, median
 from .splitting import Cells, is_comment
 from .vocabulary import Sensor, is_worn, names_time, sensor_named, split_unit, squeezed, unit_ms2
 
 _SAMPLE_ROWS = 200
+_VERTICAL = re.compile(r"(?i)vert|\b(?:up|u-?d|v)\b")
 _SENSOR_FILE = re.compile(r"gravity|(gyro|magnetometer|orientation).*")
 
 
@@ -104,7 +106,8 @@ def candidates_in(sheet: Sheet, options: ReadOptions, among_others: bool) -> lis
     if not head:
         raise UnknownFormatError("the file is empty", 1)
     header = find_header(head)
-    data = [cells for line, cells in head if line > header.last_line and not is_comment(cells)]
+    sheet = with_times_joined(sheet, header)
+    data = _first_data(sheet, header)
     time_column = None
     if options.columns:
         *time, x, y, z = _named_columns(options.columns, header)
@@ -122,7 +125,19 @@ def candidates_in(sheet: Sheet, options: ReadOptions, among_others: bool) -> lis
     ]
     if all(candidate.axes.sensor is Sensor.OTHER for candidate in candidates):
         raise _no_acceleration(header)
-    return [one for one in candidates if one.axes.sensor is not Sensor.OTHER]
+    return [_gathered(one) for one in candidates if one.axes.sensor is not Sensor.OTHER]
+
+
+def _first_data(sheet: Sheet, header: Header) -> list[Cells]:
+    head = islice(sheet.rows(), HEAD_ROWS)
+    return [cells for line, cells in head if line > header.last_line and not is_comment(cells)]
+
+
+def _gathered(candidate: Candidate) -> Candidate:
+    if not has_axes_apart(candidate.head, candidate.axes.columns):
+        return candidate
+    sheet = with_axes_gathered(candidate.sheet, candidate.header, candidate.axes.columns)
+    return replace(candidate, sheet=sheet, head=_first_data(sheet, candidate.header))
 
 
 def choose(candidates: Sequence[Candidate]) -> tuple[Candidate, Candidate | None]:
@@ -138,7 +153,9 @@ def choose(candidates: Sequence[Candidate]) -> tuple[Candidate, Candidate | None
         return usable[0], None
     ranked = sorted(((one.rank(), one) for one in usable), key=lambda pair: pair[0])
     rank, best = ranked[0]
-    if rivals := [one for same, one in ranked if same == rank and one.sheet is not best.sheet]:
+    if rivals := [
+        one for same, one in ranked if same == rank and one.sheet.name != best.sheet.name
+    ]:
         names = " and ".join(quoted(one.sheet.name) for one in (best, rivals[0]))
         raise RecordingError(f"it holds several recordings, {names}: give each as its own file")
     for one in candidates:
@@ -165,7 +182,7 @@ def _as_named(axes: Axes, name: str, trusted: bool) -> Axes:
 
 
 def _axes_by_position(header: Header, data: list[Cells]) -> list[Axes]:
-    """For headings that name no axes: three columns of numbers, after the time if there is one."""
+    """For headings that name no axes: three columns of numbers, and perhaps a time."""
     rows = data[:20]
     numeric = [
         column
@@ -176,12 +193,22 @@ def _axes_by_position(header: Header, data: list[Cells]) -> list[Axes]:
     with_unit = [column for column in numeric if (split_unit(header.names[column])[1] or 0) > 0]
     if with_unit:
         numeric = with_unit[:3] if len(with_unit) <= 4 else []  # a fourth is their magnitude
-    elif len(numeric) == 4 and numeric[0] == 0:
+    elif len(numeric) == 4 and _runs_one_way(data, numeric[0]):
         numeric = numeric[1:]
+    elif len(numeric) == 4 and _runs_one_way(data, numeric[3]):
+        numeric = numeric[:3]
+    numeric.sort(key=lambda column: _VERTICAL.search(header.names[column]) is not None)
     names = [header.names[column] for column in numeric]
     if len(numeric) != 3 or any(re.search(r"(?i)(\b|_)[xyz](\b|_)", name) for name in names):
         return []  # an axis is named, so its siblings are missing
     return [Axes.at(numeric, header.names, names[0])]
+
+
+def _runs_one_way(rows: Sequence[Cells], column: int) -> bool:
+    """As times and row numbers do, give or take a faulty row."""
+    cells = ("".join(cells[column : column + 1]) for cells in rows)
+    steps = list(pairwise(map(parse_number, filter(is_number, cells))))
+    return min(sum(a < b for a, b in steps), sum(a > b for a, b in steps)) <= len(steps) // 50
 
 
 def _named_columns(wanted: str, header: Header) -> list[int]:

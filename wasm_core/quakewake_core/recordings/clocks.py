@@ -23,9 +23,20 @@ _DATE = re.compile(
 _TIME = re.compile(
     r"(?:(?P<h>\d\d?)[:.-](?P<m>\d\d?)[:.-](?P<s>\d\d?)|(?P<first>\d\d?):(?P<second>\d\d)"
     r"|(?P<packed>\d{6}))(?:(?P<mark>[.,:_ ]|-(?=\d{3}$))(?P<fraction>\d{1,12}))?"
-    r" ?(?:(?P<half>[AP])\.? ?M\.?)? ?(?:UTC|GMT)?Z?"
+    r" ?(?:(?P<half>[AP])\.? ?M\.?)? ?(?:UTC|GMT|(?P<zone>[A-Z]{1,3}T\b))?Z?"
     r"(?:(?P<sign>[-+])(?P<zone_h>\d\d?)(?::?(?P<zone_m>\d\d))?)?",
     re.IGNORECASE,
+)
+# Other spellings, and how to turn each into one of the above.
+_RESPELLINGS = (
+    (re.compile(r" ?[(\[][A-Za-z /_]+[)\]]$"), ""),  # a zone's name after its offset
+    (re.compile(r"^(.{,12}[A-Za-z]{3}) +(\d\d?) (\d\d?:.+) (\d{4})$"), r"\1 \2 \4 \3"),
+    (re.compile(r"日? ?(\d+)[時时](\d+)分([\d.]+)秒$"), r" \1:\2:\3"),
+    (re.compile(r"^0 days? "), ""),
+    (re.compile(r"^(\d{8})(\d{6})\.?(\d*)$"), r"\1T\2.\g<3>0"),
+)
+_PACKED_DATE = re.compile(
+    r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d(?:[0-5]\d){2}(?:\.\d+|\d{3}|\d{6})?"
 )
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/](\d\d?)[-/]\d{2,4}\b")
 _COUNTED_FRACTION = re.compile(r"\d[:_](\d+)$")
@@ -40,14 +51,16 @@ class Moment:
 
 
 def parse_moment(text: str, day_first: bool | None = None, fraction_digits: int = 0) -> Moment:
-    """A time without a zone is UTC. A date that could be read two ways is left out.
+    """A time without a zone is UTC. The date is left out if it, or the zone, reads two ways.
 
     `fraction_digits` is the full width of a fraction written as a count, as in 12:00:01:7.
     """
     cell = unicodedata.normalize("NFKC", text).strip()
-    dated = _DATE.match(cell)
-    rest = cell[dated.end() :] if dated else cell
-    clock = _TIME.fullmatch(rest or "0:00") if dated or rest else None
+    dated, clock = _matched(cell)
+    if clock is None:
+        for spelling, usual in _RESPELLINGS:
+            cell = spelling.sub(usual, cell)
+        dated, clock = _matched(cell.strip())
     if clock is None or (clock["packed"] and not dated):
         raise ValueError(f"{quoted(text)} is not a time" if cell else "the time is missing")
     # A clock without a date may count twelve hours, and "38:42.5" is minutes and seconds.
@@ -74,7 +87,20 @@ def parse_moment(text: str, day_first: bool | None = None, fraction_digits: int 
         days = _days(dated[1], day_first) if dated else None
     except ValueError:
         raise ValueError(f"{quoted(text)} is not a date") from None
-    return Moment(total, period_s) if days is None else Moment(86400 * days + total, 0.0)
+    if days is None or (clock["zone"] and not clock["sign"]):
+        return Moment(total, period_s)
+    return Moment(86400 * days + total, 0.0)
+
+
+def _matched(cell: str) -> tuple[re.Match[str] | None, re.Match[str] | None]:
+    dated = _DATE.match(cell)
+    rest = cell[dated.end() :] if dated else cell
+    return dated, _TIME.fullmatch(rest or "0:00") if dated or rest else None
+
+
+def is_packed_date(cell: str) -> bool:
+    """Such as 20240309235955120, which could pass for a number."""
+    return _PACKED_DATE.fullmatch(cell) is not None
 
 
 def has_day_first(cells: Iterable[str]) -> bool | None:

@@ -54,7 +54,10 @@ def scan_components(
     notes = list(dict.fromkeys(note for one in components for note in one.notes))
     if len(components) < 3:
         given = " and ".join(one.direction for one in components)
-        notes.append(f"only the component {given} was given; the rest is taken as still")
+        notes.append(
+            f"only the component {given} was given, and the rest is taken as still: give all "
+            "three, or peaks read low and the detector may not know it for an earthquake"
+        )
 
     # Each component may have a scale of its own; the user's options replace them all.
     stated = not options.factor_ms2 and all(one.unit_ms2 for one in components)
@@ -84,7 +87,7 @@ def scan_components(
             axes[place] = [(value - zero) * scale for value in values[start : span.stop]]
         spool.add([row / rate_hz for row in span], axes)
     evidence = Evidence(
-        1.0 if stated else None, spool.sizes(), spool.peak, whole_numbers, not weighs, True
+        1.0 if stated else None, spool.sizes(), spool.peak, whole_numbers, not weighs, "ms2"
     )
     factor = settle_unit(evidence, options, notes)
     gravity = has_gravity(evidence.sizes, factor)

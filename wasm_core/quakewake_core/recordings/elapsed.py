@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import accumulate
 
 from .model import RecordingError
 from .timing import Timebase, unwrapped
@@ -12,6 +13,7 @@ from .values import Readings
 
 # Apps stamp rows on several threads, so neighbours can swap by a moment.
 APP_JITTER_S = 0.005
+SENSORS_JITTER_S = 0.1  # where each of several sensors stamps the rows that it writes
 _LONGEST_S = 1e10
 
 
@@ -36,9 +38,13 @@ def _from_first_row(blocks: Iterable[Readings], timebase: Timebase) -> Iterator[
     scale = -timebase.unit_s if timebase.newest_first else timebase.unit_s
     origin = latest = None
     for block in blocks:
-        if origin is None or latest is None:
-            origin = latest = block.t[0]
+        if timebase.intervals:
+            block.t[:] = list(accumulate(block.t, initial=latest or 0.0))[1:]
+            latest = block.t[-1]
+        if origin is None:
+            origin = block.t[0]
         if timebase.period_s:
+            latest = origin if latest is None else latest
             for row, reading in enumerate(block.t):
                 latest = block.t[row] = latest + unwrapped(reading - latest, timebase.period_s)
         yield replace(block, t=[(t - origin) * scale for t in block.t])

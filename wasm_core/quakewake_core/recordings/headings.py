@@ -10,12 +10,21 @@ from itertools import zip_longest
 from .axes import find_axes
 from .numbers import is_number
 from .splitting import Cells, NumberedRow, is_comment
-from .vocabulary import Sensor, sensor_named, squeezed, time_unit_s, unit_ms2
+from .vocabulary import Sensor, sensor_named, time_unit_s, unit_ms2
 
 _DATA_ROWS_THAT_END_THE_SEARCH = 10
-_STATED_UNIT = re.compile(r"\W*(?:acc\w*\W*)?units?\b\W*(.{1,20})", re.IGNORECASE)
-_STATED_RATE = re.compile(r"([^\d]{1,60}?)(\d+(?:[.,]\d+)?) ?(hz)?", re.IGNORECASE)
-_RATE_NAME = re.compile(r"(?:target)?(?:sampl(?:e|ing))?(?:rate|freq|frequency|fs)(hz)?")
+_LONGEST_TITLE = 300
+_UNIT_WORD = r"(?:units?|einheit|unidad|unité|unità|eenheid|birim|satuan|μονάδα|単位|单位)"
+_STATED_UNIT = re.compile(rf"(?i)\W*(?:acc\w*\W*)?{_UNIT_WORD}\b\W*([^(]{{1,20}})(?:\(.*)?")
+# "All values in g", "Acceleration (gal)"; not "Range (g) 16", nor "Recorded in G building".
+_UNIT_IN_PROSE = re.compile(
+    r"(?i)\b(?:acc\w*|values|data)(?: are| is)? ?(?:in |[(\[])"
+    r"([^\s)\],;]{1,12}?)[)\].]?(?:$|[,;])"
+)
+_STATED_STEP = re.compile(
+    r"(?i)(?:^\W*(?:target )?|sampl(?:e|ing)[ _]?)(?P<name>rate|freq(?:uency)?|fs|interval|period|dt)"
+    r"[\W_]*(?P<before>hz|ms|s)?\W*?(?<!-)(?P<number>\d*[.,]?\d+) ?(?P<after>hz|ms|s|sec)?\W*$"
+)
 
 
 @dataclass(frozen=True)
@@ -100,9 +109,18 @@ def _stated_in(titles: Sequence[Cells]) -> tuple[float | None, float | None]:
     """The unit and the rate, from lines such as "Units: g" and "Sample rate, 100 Hz"."""
     unit = rate_hz = None
     for cells in titles:
-        line = " ".join(cells).strip()
-        if (match := _STATED_UNIT.fullmatch(line)) and (found := unit_ms2(match[1])) is not None:
-            unit = found if found >= 0 else unit
-        elif (match := _STATED_RATE.fullmatch(line)) and _RATE_NAME.fullmatch(squeezed(match[1])):
-            rate_hz = float(match[2].replace(",", ".")) or None
+        line = " ".join(cells).strip()[:_LONGEST_TITLE]
+        for match in (_UNIT_IN_PROSE.search(line), _STATED_UNIT.fullmatch(line)):
+            if match and (found := unit_ms2(match[1])) is not None and found >= 0:
+                unit = found
+        if match := _STATED_STEP.search(line):
+            rate_hz = _rate_hz(match) or rate_hz
     return unit, rate_hz
+
+
+def _rate_hz(stated: re.Match[str]) -> float | None:
+    number = float(stated["number"].replace(",", "."))
+    unit = stated["after"] or stated["before"] or ""
+    if unit_s := time_unit_s(unit):
+        return 1 / (number * unit_s) if number else None
+    return None if not unit and stated["name"].lower() in ("interval", "period", "dt") else number

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 from .headings import Header
+from .numbers import is_number
 from .sheets import HEAD_ROWS, Sheet
 from .splitting import Cells
 from .vocabulary import Sensor, sensor_named, squeezed
@@ -14,6 +16,7 @@ _MAX_SENSORS = 64
 _SENSOR_HEADING = re.compile(r"sensor(name|type|id)?")
 # These may as well hold labels, such as "light walk".
 _VAGUE_HEADING = re.compile(r"((data|event)?(type|name|source|tag|kind))?")
+_SOURCE_HEADING = re.compile(r"(device|node|station|phone|imu)?(name|id)?|type|source|tag|kind")
 _ANDROID_TYPES = {
     "1": "accelerometer",
     "2": "magnetometer",
@@ -34,7 +37,7 @@ def split_by_sensor(
         if not 0 < len(values) <= _MAX_SENSORS:
             continue
         sensors = _sensors(heading, values)
-        certain = _SENSOR_HEADING.fullmatch(heading) is not None
+        certain = bool(_SENSOR_HEADING.fullmatch(heading)) or _take_turns(heading, column, head)
         if len(sensors) < 2 and not certain and not (sensors and _VAGUE_HEADING.fullmatch(heading)):
             continue
         heads = _heads(sheet, header, column)
@@ -46,6 +49,15 @@ def split_by_sensor(
                 for value, rows in heads.items()
             ]
     return []
+
+
+def _take_turns(heading: str, column: int, head: list[Cells]) -> bool:
+    """Whether a few sources, named in this column, write their rows in turn."""
+    names = [cells[column] for cells in head if len(cells) > column]
+    # With no heading, a few numbers that come and go are more likely a resting sensor's.
+    named = _SOURCE_HEADING.fullmatch(heading) and (heading or not any(map(is_number, names)))
+    changes = sum(a != b for a, b in pairwise(names))
+    return bool(named) and 8 * len(set(names)) < len(names) < 4 * changes
 
 
 def _name(heading: str, value: str) -> str:

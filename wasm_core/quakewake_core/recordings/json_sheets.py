@@ -15,6 +15,7 @@ from .splitting import Cells, NumberedRow
 MAX_DEPTH = 8
 MAX_KEYS = 1000
 
+_MOST_SECTIONS = 40  # an object with more objects than this in it is a list of records
 _COMMENT = r"[ \t]*(?://|```).*"
 _START = re.compile(rf'(?:\s|{_COMMENT}\n)*+(?:\{{\s*["}}]|\[\s*[\[\]{{"])')
 _HEADER_KEYS = ("columns", "header", "headers", "fields", "labels")
@@ -51,6 +52,8 @@ def _documents(text: str) -> list[Any]:
 def _sheets(node: Any, name: str, titles: list[Cells], depth: int) -> Iterator[Sheet]:
     if depth > MAX_DEPTH:
         return
+    if _is_keyed_records(node):  # as Firebase and pandas write them; the key may be the time
+        node = [{"key": key, **record} for key, record in node.items()]
     if isinstance(node, list):
         yield from _list_sheets(node, name, titles, depth)
     elif isinstance(node, dict):
@@ -133,6 +136,11 @@ def _flat(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str,
         elif not isinstance(value, list):
             cells[prefix + key] = _cell(value)
     return cells
+
+
+def _is_keyed_records(node: Any) -> bool:
+    many = isinstance(node, dict) and len(node) > _MOST_SECTIONS
+    return many and all(isinstance(value, dict) and len(value) < 100 for value in node.values())
 
 
 def _is_column(value: Any) -> bool:

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import IO
 
+from .axes import find_axes
 from .candidates import Candidate
-from .elapsed import APP_JITTER_S, with_elapsed_time
+from .elapsed import APP_JITTER_S, SENSORS_JITTER_S, with_elapsed_time
 from .model import ReadOptions, RecordingError, Summary
 from .spool import Spool
 from .timing import Timebase, check_rate, find_timebase
@@ -17,6 +18,7 @@ from .values import Readings, read_values
 from .vocabulary import Sensor, squeezed
 
 _PLAIN_HEADER = ["time_s", "x_ms2", "y_ms2", "z_ms2"]
+_NOTABLE_PAUSE_S = 5.0
 
 
 def scan_series(
@@ -31,8 +33,7 @@ def scan_series(
             blocks = _with_gravity(blocks, read_values(gravity, gravity_time), timebase)
             notes.append("gravity, logged apart, was added back")
     spool = Spool(file, 1 / timebase.step_s)
-    jitter_s = 0.0 if candidate.header.names == _PLAIN_HEADER else APP_JITTER_S
-    for block in with_elapsed_time(blocks, timebase, jitter_s):
+    for block in with_elapsed_time(blocks, timebase, _jitter_s(candidate)):
         spool.add(block.t, block.axes)
 
     if spool.rows < 2:
@@ -43,13 +44,15 @@ def scan_series(
         raise timebase.doubt or RecordingError("the time never advances")
     # The first rows' rate excuses long pauses, and the mean rate a slow start.
     check_rate(max(1 / timebase.step_s, (spool.rows - 1) / seconds))
+    if spool.longest_step_s > _NOTABLE_PAUSE_S:
+        notes.append(f"the rows pause, for {spool.longest_step_s:,.0f} s at the longest")
     evidence = Evidence(
         candidate.unit_ms2,
         spool.sizes(),
         spool.peak,
         spool.whole_numbers,
         linear=candidate.axes.sensor is Sensor.LINEAR and gravity is None,
-        customary=_is_customary(candidate),
+        customary=candidate.axes.customary_unit if _is_acceleration(candidate) else None,
     )
     factor = settle_unit(evidence, options, notes)
     start_unix_s = timebase.first_unix_s
@@ -62,17 +65,27 @@ def scan_series(
     return summary, spool.chunks(factor, timebase.newest_first)
 
 
+def _jitter_s(candidate: Candidate) -> float:
+    names = candidate.header.names
+    if names == _PLAIN_HEADER:
+        return 0.0
+    return SENSORS_JITTER_S if len(find_axes(names)) > 1 else APP_JITTER_S
+
+
 def _remarks(timebase: Timebase, options: ReadOptions) -> list[str]:
     remarks = {
         "the newest row comes first": timebase.newest_first,
         "rows that share a time were spaced evenly": timebase.coarse,
+        f"the times have no unit: read as {timebase.guessed_unit}; if not, give --time-unit": (
+            timebase.guessed_unit
+        ),
         "the file's own times were used, not --rate": options.rate_hz
         and timebase.column is not None,
     }
     return [remark for remark, applies in remarks.items() if applies]
 
 
-def _is_customary(candidate: Candidate) -> bool:
+def _is_acceleration(candidate: Candidate) -> bool:
     """Sensor Logger heads every sensor x, y, z, and its documents give acceleration in m/s²."""
     logged = "secondselapsed" in map(squeezed, candidate.header.names)
     sensor = candidate.axes.sensor

@@ -10,6 +10,7 @@ from functools import partial
 from itertools import islice
 
 from .archives import Member
+from .mending import find_mend
 from .model import RecordingError
 from .splitting import SPACES, Cells, NumberedRow, find_delimiter, split_rows
 
@@ -64,7 +65,9 @@ class TextSheet(Sheet):
         super().__init__(member.name, self._rows)
         self._member, self._encoding = member, encoding
         with self._open() as text:
-            self._delimiter = find_delimiter(list(islice(_lines(text), HEAD_ROWS)))
+            head = list(islice(_lines(text), HEAD_ROWS))
+        self._delimiter = find_delimiter(head)
+        self._mend = find_mend(head, self._delimiter)
 
     def blocks(self, after: int) -> Iterator[Block]:
         with self._open() as text:
@@ -79,6 +82,8 @@ class TextSheet(Sheet):
         delimiter, unfinished = self._delimiter, not chunk.endswith("\n")
         if unfinished:
             chunk += "\n"
+        if self._mend:
+            chunk = "".join(map(self._mend, io.StringIO(chunk)))
         lines = range(first, first + chunk.count("\n"))
         rows = split_rows(io.StringIO(chunk), delimiter, first)
         # Quotes and comments need the slow path, and so does "_", which float() would skip.
@@ -92,7 +97,8 @@ class TextSheet(Sheet):
 
     def _rows(self) -> Iterator[NumberedRow]:
         with self._open() as text:
-            yield from split_rows(_lines(text), self._delimiter)
+            lines = map(self._mend, _lines(text)) if self._mend else _lines(text)
+            yield from split_rows(lines, self._delimiter)
 
     @contextmanager
     def _open(self) -> Iterator[io.TextIOWrapper]:

@@ -65,7 +65,10 @@ def split_rows(lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator
 
 
 def split_line(line: str, delimiter: str) -> Cells:
-    line = line.strip("\n\ufeff\x1a")  # the last is the end mark of DOS
+    # DOS marks a file's end with 1A, and a logger that loses power leaves zeros there.
+    line = line.strip("\n\ufeff\x1a\x00")
+    if delimiter == ",":
+        line = line.rstrip(";")
     if delimiter == SPACES:
         return _split_at_spaces(line)
     cells = line.split(delimiter)
@@ -79,6 +82,8 @@ def split_line(line: str, delimiter: str) -> Cells:
 def is_comment(cells: Cells) -> bool:
     """Not "#N/A" or "#DIV/0!", which stand where a spreadsheet failed to compute a value."""
     first = cells[0]
+    if first[:3] in ("", "---", "===", ":--") and re.fullmatch(r"[-=:+]{3,}", "".join(cells)):
+        return "-" not in cells  # a rule under the headings, but not dashes for missing values
     return first.startswith(("#", "//", "```")) and not re.fullmatch(r"#[A-Z/0]+[!?A]", first)
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from array import array
 from collections.abc import Iterator, Sequence
+from operator import sub
 from typing import IO
 
 from .sizes import Sizes
@@ -16,7 +17,7 @@ from .sizes import Sizes
 class Spool:
     def __init__(self, file: IO[bytes], rows_per_second: float) -> None:
         self.rows = 0
-        self.first_s = self.last_s = self.peak = 0.0
+        self.first_s = self.last_s = self.longest_step_s = self.peak = 0.0
         self.whole_numbers = True
         self._file = file
         self._window = round(min(max(rows_per_second, 8), 1000))
@@ -30,7 +31,8 @@ class Spool:
             block[place::4] = array("d", column)
         self._blocks.append((self._file.tell(), self._file.write(block.tobytes())))
         if not self.rows:
-            self.first_s = t[0]
+            self.first_s = self.last_s = t[0]
+        self.longest_step_s = max(self.longest_step_s, *map(sub, t, [self.last_s, *t]))
         self.rows, self.last_s = self.rows + len(t), t[-1]
         self.peak = max(self.peak, *map(max, axes), -min(map(min, axes)))
         if self.whole_numbers:

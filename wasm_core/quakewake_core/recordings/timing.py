@@ -6,18 +6,18 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from .candidates import Candidate
-from .clocks import SPREADSHEET_EPOCH_DAYS, fraction_width, parse_moment
+from .clocks import SPREADSHEET_EPOCH_DAYS, fraction_width, is_packed_date, parse_moment
 from .model import TIME_UNITS_S, ReadOptions, RecordingError
 from .numbers import is_number, parse_finite
 from .splitting import Cells
-from .vocabulary import Sensor, names_time, sensor_named, time_unit_s
+from .vocabulary import Sensor, names_interval, names_time, sensor_named, time_unit_s
 
 # Most of an earthquake's shaking lies between 1 and 4 Hz, which needs twice that rate.
 MIN_RATE_HZ = 8.0
-MAX_RATE_HZ = 100_000.0
+MAX_RATE_HZ = 17_000.0  # just above the fastest blast monitors
 
 _UNIX_RANGE_S = (9.4e8, 4.1e9)  # the years 2000 to 2100
 _LONG_SAMPLE_ROWS = 5000  # enough to see a fast sensor's whole-second stamps advance
@@ -35,6 +35,9 @@ class Timebase:
     newest_first: bool = False
     period_s: float = 0.0  # after which a clock starts again
     coarse: bool = False  # many rows share each stamp
+    intervals: bool = False  # each cell is the time since the row before
+    zero_is_unset: bool = False  # rows stamped 0 were written before the sensor's first reading
+    guessed_unit: str | None = None
     first_unix_s: float | None = None
     doubt: RecordingError | None = None  # raised once the rows have shown no plainer fault
 
@@ -47,6 +50,7 @@ class _Series:
     values: list[float]
     parse: Callable[[str], float]
     period_s: float | None  # None for numbers
+    intervals: bool = False
 
     @property
     def steps(self) -> list[float]:
@@ -56,6 +60,11 @@ class _Series:
         steps = self.steps
         rises, falls = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
         return min(rises, falls) < 0.1 * max(rises, falls)
+
+    def begins_unset(self) -> bool:
+        """Whether the first times are 0, and the rest begin far from it."""
+        rest = list(filter(None, self.values))
+        return len(rest) > 1 and self.values[0] == 0 and rest[0] > 10 * (rest[-1] - rest[0]) > 0
 
     def typical_step(self) -> float:
         """The mean step, less the pauses. A median would be misled by rows sent in bursts."""
@@ -80,6 +89,8 @@ def find_timebase(candidate: Candidate, options: ReadOptions) -> Timebase:
     if options.columns and candidate.time_column is None and options.rate_hz:
         found = []
     rate_hz = options.rate_hz or candidate.header.rate_hz
+    if not found and not rate_hz:
+        found = _interval_series(candidate)
     if not found:
         doubt = RecordingError(
             "there is no time column: give the sampling rate with --rate HZ", option="rate"
@@ -131,12 +142,23 @@ def _time_series(candidate: Candidate, rows: Sequence[Cells]) -> list[_Series]:
     spare = [column for column in range(len(names)) if column not in candidate.axes.columns]
     if named := [series(column) for column in spare if names_time(names[column])]:
         return sorted(named, key=merit, reverse=True)
-    # Under a heading that means nothing to us: a clock, or a first column that is no mere count.
+    # Under a heading that means nothing to us: a clock, or an outer column that is no mere count.
+    outer = (0,) if any(names) else (0, len(names) - 1)
     return [
         one
         for one in map(series, spare)
         if one.one_way()
-        and (one.period_s is not None or (one.column == 0 and set(map(abs, one.steps)) != {1}))
+        and (one.period_s is not None or (one.column in outer and set(map(abs, one.steps)) != {1}))
+    ]
+
+
+def _interval_series(candidate: Candidate) -> list[_Series]:
+    named = (column for column, name in enumerate(candidate.header.names) if names_interval(name))
+    found = (_read_series(column, candidate.sample, candidate.comma_groups) for column in named)
+    return [
+        replace(one, values=list(accumulate(one.values)), intervals=True)
+        for one in found
+        if one.period_s is None and min(one.values, default=-1) >= 0
     ]
 
 
@@ -144,7 +166,7 @@ def _read_series(column: int, rows: Sequence[Cells], comma_groups: bool) -> _Ser
     cells = [cells[column] for cells in rows if len(cells) > column]
     parse: Callable[[str], float] = partial(parse_finite, comma_groups=comma_groups)
     period_s = None
-    if 2 * sum(map(is_number, cells[:9])) < len(cells[:9]):
+    if 2 * sum(map(is_number, cells[:9])) < len(cells[:9]) or all(map(is_packed_date, cells)):
         digits = fraction_width(cells)
         for cell in cells[:9]:
             with suppress(ValueError):
@@ -164,16 +186,17 @@ def _clock_seconds(fraction_digits: int, cell: str) -> float:
 
 
 def _timebase(series: _Series, candidate: Candidate, options: ReadOptions) -> Timebase:
+    if unset := len(candidate.header.names) > 4 and series.begins_unset():
+        series = replace(series, values=list(filter(None, series.values)))
     numeric, steps = series.period_s is None, series.steps
     base = Timebase(series.column, 1.0, series.parse, numeric, period_s=series.period_s or 0.0)
     if not any(steps):
         cause = "the time never advances: give the sampling rate with --rate HZ"
         return replace(base, doubt=RecordingError(cause, option="rate"))
     first, step = series.values[0], series.typical_step()
-    unit_s: float | None = 1.0
-    if numeric:
-        stated = time_unit_s(candidate.header.names[series.column])
-        unit_s = TIME_UNITS_S.get(options.time_unit or "") or stated or _likely_unit_s(first, step)
+    stated = time_unit_s(candidate.header.names[series.column])
+    known_s = TIME_UNITS_S.get(options.time_unit or "", stated) if numeric else 1.0
+    unit_s = known_s or _likely_unit_s(first, step)
     doubt = None
     if unit_s is None:
         unit_s = 1.0
@@ -190,12 +213,16 @@ def _timebase(series: _Series, candidate: Candidate, options: ReadOptions) -> Ti
         )
     unix_s = first * unit_s - (86400 * SPREADSHEET_EPOCH_DAYS if unit_s == 86400 else 0)
     dated = series.period_s == 0 or (numeric and _UNIX_RANGE_S[0] < unix_s < _UNIX_RANGE_S[1])
+    guessed = (name for name, size_s in TIME_UNITS_S.items() if size_s == unit_s < 1)
     return replace(
         base,
         step_s=step * unit_s,
         unit_s=unit_s,
         newest_first=sum(step < 0 for step in steps) > sum(step > 0 for step in steps),
         coarse=stamp_s > 0.04 and stamp_s > 1.5 * step * unit_s,
+        intervals=series.intervals,
+        zero_is_unset=unset,
+        guessed_unit=None if known_s or dated else next(guessed, None),
         first_unix_s=unix_s if dated else None,
         doubt=doubt,
     )

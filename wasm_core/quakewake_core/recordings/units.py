@@ -23,7 +23,7 @@ class Evidence:
     peak: float
     whole_numbers: bool
     linear: bool  # said to be without gravity
-    customary: bool  # named as acceleration is where m/s² goes without saying
+    customary: str | None  # the unit that goes without saying under such headings
 
 
 def settle_unit(evidence: Evidence, options: ReadOptions, notes: list[str]) -> float:
@@ -50,7 +50,10 @@ def has_gravity(sizes: Sizes, factor: float) -> bool:
 
 
 def _inferred(evidence: Evidence, notes: list[str]) -> float:
-    name = None if evidence.linear else evidence.sizes.gravity_unit()
+    name = evidence.sizes.gravity_unit()
+    # Lively motion can have a mean of 1, but not of 9.8: robots call that "linear" too.
+    if evidence.linear and name != "ms2":
+        name = None
     if name == "gal" and evidence.whole_numbers:  # unless it is near, it may be 1,024 counts a g
         name = name if abs(median(evidence.sizes.steady) / (100 * G) - 1) < 0.03 else None
     if name and evidence.stated_ms2 != COUNTS:
@@ -64,11 +67,13 @@ def _inferred(evidence: Evidence, notes: list[str]) -> float:
         )
     sizes = evidence.sizes
     weightless = median(sizes.steady) < G / 2 and (evidence.linear or not sizes.may_be_g())
-    if evidence.customary and weightless and evidence.peak < _MOST_ASSUMED_MS2:
+    name = evidence.customary
+    if name and weightless and evidence.peak * UNITS_MS2[name] < _MOST_ASSUMED_MS2:
         notes.append(
-            f"no unit is stated and no gravity shows it: read as m/s²; if not, {_GIVE_UNIT}"
+            f"no unit is stated and no gravity shows it: read as {_NAMES[name]}; if not, "
+            f"{_GIVE_UNIT}"
         )
-        return 1.0
+        return UNITS_MS2[name]
     raise RecordingError(
         f"no unit is stated and no gravity shows it: if this is acceleration, {_GIVE_UNIT}, or "
         "--scale for counts",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from .candidates import Candidate
 from .model import RecordingError, quoted
@@ -15,6 +16,7 @@ from .timing import Timebase
 from .vocabulary import names_footer
 
 _NO_VALUE = frozenset(("", "nan", "null", "none", "na", "n/a", "-"))
+_MOST_FOOTER_LINES = 50
 
 
 @dataclass(frozen=True)
@@ -69,40 +71,74 @@ def _all_at_once(block: Block, candidate: Candidate, timebase: Timebase) -> Read
             t = numbers(timebase.column)
         else:
             t = list(map(timebase.parse, block.column(timebase.column)))
+        if timebase.zero_is_unset and 0 in t:
+            return None
         return Readings(block.lines, t, [numbers(column) for column in columns])
     except ValueError:
         return None
 
 
 def _row_by_row(rows: Iterable[NumberedRow], candidate: Candidate, timebase: Timebase) -> Readings:
-    header, columns = candidate.header, candidate.axes.columns
-    width, needed = len(header.names), max(*columns, timebase.column or 0)
     lines: list[int] = []
     readings = Readings(lines, [], [[], [], []])
     for line, cells in rows:
         if _is_aside(cells, candidate):
             continue
-        if len(cells) <= needed:
-            cause = f"{len(cells)} of {width} values in {quoted(','.join(cells))}"
-            raise RecordingError(f"only {cause}: the row is truncated or not data", line)
-        if any(map(is_number, cells[width:])):
-            raise RecordingError(
-                f"{len(cells)} values under {width} headings; if the commas are decimal, save the "
-                "file with semicolons between the columns",
-                line,
-            )
-        column = timebase.column
         try:
-            if column is not None:
-                readings.t.append(timebase.parse(cells[column]))
-            for column, values in zip(columns, readings.axes, strict=True):
-                values.append(parse_finite(cells[column], candidate.comma_groups))
-        except ValueError as error:
-            assert column is not None
-            name = quoted(header.names[column]) if header.names[column] else column + 1
-            raise RecordingError(f"column {name}: {error}", line) from None
+            t, axes = _parsed(line, cells, candidate, timebase)
+        except RecordingError:
+            if _is_in_footer(line, candidate):
+                break
+            raise
+        if timebase.zero_is_unset and t == [0]:
+            continue
         lines.append(line)
+        readings.t.extend(t)
+        for values, value in zip(readings.axes, axes, strict=True):
+            values.append(value)
     return readings
+
+
+def _parsed(
+    line: int, cells: Cells, candidate: Candidate, timebase: Timebase
+) -> tuple[list[float], list[float]]:
+    """The row's time, if it has one, and its three values."""
+    names, columns = candidate.header.names, candidate.axes.columns
+    if len(cells) <= max(*columns, timebase.column or 0):
+        cause = f"{len(cells)} of {len(names)} values in {quoted(','.join(cells))}"
+        raise RecordingError(f"only {cause}: the row is truncated or not data", line)
+    if any(map(is_number, cells[len(names) :])):
+        raise RecordingError(
+            f"{len(cells)} values under {len(names)} headings; if the commas are decimal, save the "
+            "file with semicolons between the columns",
+            line,
+        )
+    column, axes = timebase.column, []
+    try:
+        t = [] if column is None else [timebase.parse(cells[column])]
+        for column in columns:
+            axes.append(parse_finite(cells[column], candidate.comma_groups))
+    except ValueError as error:
+        assert column is not None
+        name = quoted(names[column]) if names[column] else column + 1
+        raise RecordingError(f"column {name}: {error}", line) from None
+    return t, axes
+
+
+def _is_in_footer(line: int, candidate: Candidate) -> bool:
+    """Whether this line is among words that end the file, parted from the data by a blank row."""
+    if not candidate.sample or candidate.sample[0][0][:1].isalpha():
+        return False
+    blocks = candidate.sheet.blocks(max(line - _MOST_FOOTER_LINES, candidate.header.last_line))
+    last_data, first_words = None, None
+    for number, cells in chain.from_iterable(block.rows for block in blocks):
+        if cells[0][:1].isalpha() or is_comment(cells):
+            first_words = first_words or number
+        elif number >= line:
+            return False
+        else:
+            last_data, first_words = number, None
+    return bool(last_data and first_words and first_words > last_data + 1)
 
 
 def _is_aside(cells: Cells, candidate: Candidate) -> bool:

@@ -77,7 +77,10 @@ _TIME = _any_of(
 )
 _SHORT_TIMES = frozenset(("t", "ts", "tid", "cas", "ido", "timp", "ora", "utc", "unix", "stamp"))
 _FOOTER = re.compile(r"(grand)?totals?|sum(me)?|mean|average|end(of(data|file))?|eof")
-_INTERVAL = _any_of("delta interval previous diff zone period")
+_INTERVAL = _any_of("delta interval previous diff period")
+_STATISTIC = re.compile(r"acc.*(?:std|sigma|var|err|error)")
+# Apple's Core Motion calls it userAcceleration, and gives it in g.
+_CUSTOMARY = {"g": r".*useracceleration|.*acc(?:el|eleration)?gs?", "gal": r".*acc.*gal"}
 
 
 def _table(spellings: dict[float, str]) -> dict[str, float]:
@@ -89,11 +92,14 @@ NOT_ACCELERATION = -1.0
 _UNITS = _table(
     {
         # "m/sÂ²" is what becomes of UTF-8 that was opened and saved as Latin-1.
-        1.0: "m/s2 m/s/s mps2 mpss m/sec2 m/sec/sec mpers2 m/sÂ² m/sn2 m/seg2 m/detik2 м/с2 米/秒2",
+        1.0: "m/s2 m/s/s mps2 mpss m/sec2 m/sec/sec mpers2 m/sÂ² m/sn2 m/seg2 m/detik2 м/с2 米/秒2 "
+        "N/kg",
         G: "g gs gn g-force g-units",
         UNITS_MS2["gal"]: "gal gals cm/s2 cm/s/s cmps2 cm/sec2 cm/sec/sec см/с2 ガル",
         G / 100: "percentg pctg",
         G / 1000: "mg millig",
+        G / 1e6: "ug µg microg",
+        1e-5: "mgal",
         1e-3: "mm/s2 mm/s/s",
         1e-6: "um/s2 µm/s2",
         1e-9: "nm/s2 nm/s/s",
@@ -109,13 +115,15 @@ _TIME_UNITS = _table(
         "detik с сек 秒 초",
         TIME_UNITS_S["ms"]: "ms msec msecs milli millis millisec millisecond milliseconds "
         "millisekunden milisegundos мс ミリ秒 毫秒",
-        TIME_UNITS_S["us"]: "us µs usec µsec micro micros microsecond microseconds мкс",
-        TIME_UNITS_S["ns"]: "ns nsec nano nanos nanosecond nanoseconds нс",
+        TIME_UNITS_S["us"]: "us µs usec usecs µsec micro micros microsecond microseconds мкс",
+        TIME_UNITS_S["ns"]: "ns nsec nsecs nano nanos nanosec nanosecond nanoseconds нс",
+        0.01: "cs centiseconds",
         60.0: "min minutes",
         3600.0: "h hours",
     }
 )
 _BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
+_FRACTION_OF = re.compile(r" *[x×]? *(?:(0[.,]\d+)|1/([1-9]\d{,8})|(?:10\^?|1e)-(\d)) *(\D.*)")
 _BEFORE_GRAVITY = frozenset(("with", "without", "mit", "ohne", "con", "sin", "avec", "sans"))
 
 
@@ -127,7 +135,19 @@ def known_words(text: str) -> int:
 
 def unit_ms2(text: str) -> float | None:
     """What the unit is worth in m/s², or COUNTS, or NOT_ACCELERATION; None if it is no unit."""
-    return _UNITS.get(squeezed(text.replace("%", "percent").replace("°", "deg")))
+    share, name = _share_of(text.partition("=")[0])  # as in "g = 9.81 m/s²"
+    unit = _UNITS.get(squeezed(name.replace("%", "percent").replace("°", "deg")))
+    return unit * share if unit is not None and unit > 0 else unit
+
+
+def _share_of(text: str) -> tuple[float, str]:
+    """Parts a unit such as "1/64 g" or "0.01 s" into its number and its name."""
+    if not (match := _FRACTION_OF.fullmatch(text)):
+        return 1.0, text
+    decimal, divisor, exponent, name = match.groups()
+    if decimal:
+        return float(decimal.replace(",", ".")), name
+    return 1 / int(divisor) if divisor else 10.0 ** -int(exponent), name
 
 
 @lru_cache(maxsize=4096)
@@ -137,6 +157,8 @@ def split_unit(heading: str) -> tuple[str, float | None]:
         if (unit := unit_ms2(bracket[1])) is not None:
             return squeezed(heading.replace(bracket[0], " ")), unit
     parts = words(heading)
+    if any(re.search(r"\d \w", inside) for inside in _BRACKETS.findall(heading)):
+        return "".join(parts), None  # "(16 g)" is the sensor's range
     for start in range(max(1, len(parts) - 4), len(parts)):
         unit = _UNITS.get("".join(parts[start:]))
         if unit is not None and parts[start - 1] not in _BEFORE_GRAVITY:
@@ -149,7 +171,7 @@ def sensor_named(name: str) -> Sensor:
     name = squeezed(name)
     if name in _SHORT_SENSORS:
         return _SHORT_SENSORS[name]
-    if _NOT_ACCELERATION.search(name):
+    if _NOT_ACCELERATION.search(name) or _STATISTIC.fullmatch(name):
         return Sensor.OTHER
     accelerates = _ACCELERATION.search(name)
     if not accelerates and _OTHER_SENSOR.search(name):
@@ -170,6 +192,12 @@ def is_g_force(name: str) -> bool:
     return squeezed(name) == "gf" or "gforce" in squeezed(name)
 
 
+def customary_unit(name: str) -> str:
+    """The likeliest unit of acceleration under this name, where nothing else tells."""
+    found = (unit for unit, names in _CUSTOMARY.items() if re.fullmatch(names, squeezed(name)))
+    return next(found, "ms2")
+
+
 def is_worn(name: str) -> bool:
     """The sensor of a watch or earphones, which some apps log beside the phone's."""
     return _WORN.search(squeezed(name)) is not None
@@ -177,6 +205,9 @@ def is_worn(name: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def time_unit_s(heading: str) -> float | None:
+    for share, name in map(_share_of, _BRACKETS.findall(heading)):
+        if 0 < share < 1 and squeezed(name) in _TIME_UNITS:
+            return share * _TIME_UNITS[squeezed(name)]
     parts = words(heading)
     for pair in pairwise(parts):  # "MilliSeconds" was parted at its hump
         if "".join(pair) in _TIME_UNITS:
@@ -189,7 +220,7 @@ def time_unit_s(heading: str) -> float | None:
 @lru_cache(maxsize=4096)
 def names_time(heading: str) -> bool:
     name = squeezed(heading)
-    if _INTERVAL.search(name) or "dt" in words(heading):
+    if _INTERVAL.search(name) or "zone" in name or "dt" in words(heading):
         return False
     units = [squeezed(unit) for unit in _BRACKETS.findall(heading)] or [name]
     return bool(
@@ -197,6 +228,13 @@ def names_time(heading: str) -> bool:
         or _SHORT_TIMES.intersection(words(heading))
         or ("/" not in heading and units[-1] in _TIME_UNITS)
     )
+
+
+def names_interval(heading: str) -> bool:
+    """The time since the row before."""
+    name = squeezed(heading)
+    of_time = _TIME.search(name) or time_unit_s(heading) or name in ("interval", "deltat")
+    return "dt" in words(heading) or bool(_INTERVAL.search(name) and of_time)
 
 
 def names_footer(cell: str) -> bool:

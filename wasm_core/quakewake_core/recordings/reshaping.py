@@ -1,0 +1,78 @@
+"""Sheets in which one reading, or one time, is spread over several rows or cells."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+
+from .headings import Header
+from .numbers import is_number
+from .sheets import Sheet
+from .splitting import Cells, NumberedRow
+from .vocabulary import time_unit_s
+
+_WHOLE_SECONDS = re.compile(r"\d+|.*\d:\d\d?:\d\d?")
+_ROWS_IN_A_SECOND = 3000  # at most, so that a new second is seen
+
+
+def with_times_joined(sheet: Sheet, header: Header) -> Sheet:
+    """Joins a column of whole seconds with the next, if that counts the parts of each second."""
+    for column, name in enumerate(header.names[1:], 1):
+        digits = round(-math.log10(time_unit_s(name) or 1))
+        if digits > 0 and _counts_parts(sheet, header, column, digits):
+            break
+    else:
+        return sheet
+
+    def rows() -> Iterator[NumberedRow]:
+        for line, cells in sheet.rows():
+            if line > header.last_line and len(cells) > column and cells[column].isdigit():
+                time = f"{cells[column - 1]}.{cells[column].zfill(digits)}"
+                cells = [*cells[: column - 1], time, "", *cells[column + 1 :]]
+            yield line, cells
+
+    return Sheet(sheet.name, rows, sheet.place)
+
+
+def _counts_parts(sheet: Sheet, header: Header, column: int, digits: int) -> bool:
+    times = []
+    data = (cells for line, cells in sheet.rows() if line > header.last_line)
+    for cells in islice(data, _ROWS_IN_A_SECOND):
+        whole, part = [*cells[column - 1 : column + 1], "", ""][:2]
+        if not (_WHOLE_SECONDS.fullmatch(whole) and re.fullmatch(rf"\d{{1,{digits}}}", part)):
+            return False
+        times.append((whole, int(part)))
+    turns = [(a[0] != b[0], b[1] < a[1]) for a, b in pairwise(times)]
+    return (True, True) in turns and (False, True) not in turns
+
+
+def has_axes_apart(head: Sequence[Cells], columns: Sequence[int]) -> bool:
+    """Whether each axis is logged as a sensor of its own, so that most rows lack some."""
+    rows = (cells for cells in head if len(cells) > max(columns))
+    filled = [[bool(cells[column]) for column in columns] for cells in rows]
+    partial = [row for row in filled if any(row) and not all(row)]
+    every_axis = all(map(any, zip(*partial, strict=True)))
+    return every_axis and len(partial) > max(10, sum(map(all, filled)))
+
+
+def with_axes_gathered(sheet: Sheet, header: Header, columns: Sequence[int]) -> Sheet:
+    """One row whenever all three axes have been heard from, at the time of the first of them."""
+
+    def rows() -> Iterator[NumberedRow]:
+        gathered: Cells = []
+        for line, cells in sheet.rows():
+            values = {c: cells[c] for c in columns if c < len(cells) and cells[c]}
+            is_data = line > header.last_line and len(cells) > max(columns)
+            if not (is_data and values and all(map(is_number, values.values()))):
+                yield line, cells
+                continue
+            gathered = gathered or list(cells)
+            for column, value in values.items():
+                gathered[column] = value
+            if all(gathered[column] for column in columns):
+                yield line, gathered
+                gathered = []
+
+    return Sheet(sheet.name, rows, sheet.place)
