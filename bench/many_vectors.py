@@ -14,8 +14,8 @@ from bench.browser import arm_with_scripted_sensor, new_phone, served_page
 from quakewake_core import synthetic
 from quakewake_core.knowledge import built_in
 from quakewake_core.sets import LABELS, About, TrainingSet, write_set
+from quakewake_core.spaces import DEFAULT_SPACE, SPACES
 from quakewake_core.stream import HOP_S
-from quakewake_core.vectors import DEFAULT_SPACE, SPACES
 
 VECTORS = 100_000
 JITTER = 0.15

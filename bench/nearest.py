@@ -18,7 +18,8 @@ from quakewake.learning.browser import Sensor, rng_for
 from quakewake.learning.corpus import Daily, read_corpus
 from quakewake_core.kernels import pointer
 from quakewake_core.neighbours import Index
-from quakewake_core.vectors import DEFAULT_SPACE, SPACES, vectors_from
+from quakewake_core.spaces import DEFAULT_SPACE, SPACES
+from quakewake_core.vectors import vectors_from
 
 VECTORS = 100_000
 QUERIES = 1000

@@ -13,8 +13,9 @@ from quakewake_core.detectors.macseis import G_MS2
 from quakewake_core.kernels import State, lib, pointer, zeros
 from quakewake_core.neighbours import Index
 from quakewake_core.neural import Network
+from quakewake_core.spaces import ED_SPACE
 from quakewake_core.stream import FEATURES, Stream
-from quakewake_core.vectors import ED_SPACE, vectors_from
+from quakewake_core.vectors import vectors_from
 from tests.core import twins
 from tests.core.motions import GRAVITY, even, events_of, only
 
@@ -45,7 +46,7 @@ def stream_after(acc):
     stream = Stream()
     stream.watch(True)
     stream.push(even(acc), lambda: None)
-    stream.compute_vector()
+    stream.compute_vector(2.5)
     return stream
 
 

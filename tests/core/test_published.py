@@ -9,8 +9,9 @@ from quakewake_core import AlarmEnd, Trigger, create_detector
 from quakewake_core.detectors.ed import is_earthquake
 from quakewake_core.intensity import mmi_from_pga, pga_from_mmi, predicted_mmi
 from quakewake_core.sets import TrainingSet
+from quakewake_core.spaces import ED_SPACE
 from quakewake_core.stream import FEATURES
-from quakewake_core.vectors import ED_SPACE, vectors_from
+from quakewake_core.vectors import vectors_from
 from tests.core.motions import GRAVITY, alarms_of, even, events_of, only, quake, resting
 
 

@@ -205,7 +205,7 @@ class Motion:
                 tilt[2:6],
                 [rise[0] / 2, rise[1], rise[2], lean[0]],
                 (now - lately) / 2,
-                [tilt[6], tilt[7], rise[3], lean[1]],
+                [tilt[6], tilt[7], rise[3], 0],
             ]
         )
 

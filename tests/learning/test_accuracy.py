@@ -12,7 +12,8 @@ from quakewake.learning.corpus import read_corpus
 from quakewake.learning.scoring import alarm_times, delay_s
 from quakewake_core import create_detector
 from quakewake_core.sets import TrainingSet
-from quakewake_core.vectors import DEFAULT_SPACE, vectors_from
+from quakewake_core.spaces import DEFAULT_SPACE
+from quakewake_core.vectors import vectors_from
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from quakewake.learning.corpus import read_corpus
 from quakewake.learning.safety import check_set
 from quakewake_core.knowledge import built_in
 from quakewake_core.sets import TrainingSet
-from quakewake_core.vectors import DEFAULT_SPACE, ED_SPACE
+from quakewake_core.spaces import DEFAULT_SPACE, ED_SPACE
 from tests.core.motions import quake, rocking
 
 

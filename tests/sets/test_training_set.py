@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from quakewake_core.sets import About, SetError, TrainingSet, merge, read_set, write_set
+from quakewake_core.spaces import SPACES
 from quakewake_core.synthetic import earthquake
-from quakewake_core.vectors import SPACES, vectors_from
+from quakewake_core.vectors import vectors_from
 from tests.sets.examples import ABOUT, rows_of, taught, thesis_set
 
 

@@ -14,7 +14,7 @@ import quakewake_training_sets
 
 from .neighbours import Index
 from .neural import Network
-from .vectors import DEFAULT_SPACE, SPACES
+from .spaces import DEFAULT_SPACE, SPACES
 
 FORMAT = 1
 _VECTORS_HEADER = struct.Struct("<3sBI")  # "QWV", the format, how many half-precision numbers

@@ -35,6 +35,15 @@ def as_array(samples: Samples) -> array[float]:
     return samples  # type: ignore[no-any-return]
 
 
+def opinion_coordinate(log_odds: float) -> float:
+    """A vector's last number: how much the built-in network took its hop for an earthquake.
+
+    The first moments of all motions look alike. With this, a lesson corrects the network where it
+    was wrong, and motion that it ignored anyway cannot hide an earthquake that it hears.
+    """
+    return 0.3 * min(max(log_odds - 2.5, -4.0), 4.0)
+
+
 class Stream:
     """`report` (places in `quakewake.h`) and `features` describe the latest hop."""
 
@@ -76,7 +85,8 @@ class Stream:
         self._stage = stage
         lib.qw_stream_attach(self._pointer, stage.pointer)
 
-    def compute_vector(self) -> Any:
-        """Fills `vector` for the latest hop, and returns a pointer to it."""
+    def compute_vector(self, log_odds: float) -> Any:
+        """Fills `vector` for the latest hop, given the network's opinion; returns a pointer."""
         lib.qw_stream_vector(self._pointer, self._vector_pointer)
+        self.vector[-1] = opinion_coordinate(log_odds)
         return self._vector_pointer

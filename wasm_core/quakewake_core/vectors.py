@@ -3,65 +3,49 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping
-from typing import Protocol
+from itertools import takewhile
 
-from .kernels import State, lib, pointer, zeros
-from .parameters import Parameter, resolve
-from .stream import Samples, Stream
+from .kernels import lib
+from .knowledge import built_in
+from .parameters import resolve
+from .spaces import DEFAULT_SPACE, ED_SPACE, ED_VECTOR_PARAMETERS, SPACES, attach_ed_stage
+from .stream import Samples, Stream, as_array
 
-DEFAULT_SPACE = "quakewake-1"
-ED_SPACE = "ed-1"
-SPACES: dict[str, int] = {DEFAULT_SPACE: lib.QW_VECTOR, ED_SPACE: lib.QW_ED_VECTOR}
-
-ED_VECTOR_PARAMETERS = (
-    Parameter("rate_hz", 50, 5, 500, "Sampling rate"),
-    Parameter("block", 190, 16, 2000, "Samples in each vector's block"),
-    Parameter("skip", 10, 0, 1000, "Samples dropped at the start"),
-    Parameter("gravity_keep", 0.8, 0, 0.999, "Share of the gravity estimate kept each sample"),
-    Parameter("noise_ms2", 0.141747, 0, 5, "Smaller values become zero"),
-)
 _LEAST_PEAK_MS2 = 0.08
-# An earthquake's faint lead and tail resemble everyday noise, and are not taught as earthquake.
+# An earthquake's faint lead and tail, and its first two seconds, resemble everyday motion, and
+# are not taught as earthquake.
 _LEAST_SHARE_OF_QUAKE = 0.15
+_ONSET_VECTORS = 8
+_REST_S, _REST_RATE_HZ = 15, 20
 
 _Found = list[tuple[float, "array[float]"]]  # each vector with its peak acceleration
 
 
-class VectorSource(Protocol):
-    """All that a detector needs of a training set."""
-
-    def vectors(self, space: str, label: str) -> array[float]: ...
-
-
-def attach_ed_stage(stream: Stream, values: Mapping[str, float]) -> array[float]:
-    """Makes `stream` compute the thesis's vectors; each appears in the array returned."""
-    vector, block = zeros("f", lib.QW_ED_VECTOR), round(values["block"])
-    stage = State("qw_stage", lib.qw_ed_bytes(block))
-    lib.qw_ed_init(
-        stage.pointer,
-        pointer(vector, "float"),
-        values["rate_hz"],
-        block,
-        round(values["skip"]),
-        values["gravity_keep"],
-        values["noise_ms2"],
-    )
-    stream.attach(stage)
-    return vector
+def _rest_before(samples: array[float]) -> array[float]:
+    """The phone lying still in the pose of the first second, up to the first sample."""
+    rows = range(0, len(samples), 4)
+    count = sum(1 for _ in takewhile(lambda row: samples[row] < samples[0] + 1, rows))
+    rest = array("d")
+    if count:
+        pose = [sum(samples[axis : 4 * count : 4]) / count for axis in (1, 2, 3)]
+        for tick in range(-_REST_S * _REST_RATE_HZ, 0):
+            rest.extend([samples[0] + tick / _REST_RATE_HZ, *pose])
+    return rest
 
 
 def _default_vectors(samples: Samples) -> _Found:
-    stream = Stream()
+    """As a bedside phone would meet the motion, from rest, however the recording began."""
+    samples, stream, network = as_array(samples), Stream(), built_in().network("quakewake")
     report = stream.report
     found: _Found = []
 
     def collect() -> None:
         peak_ms2 = report[lib.QW_RECENT_ANY_MS2]
         if report[lib.QW_HOPS] % 2 and report[lib.QW_MOVING] and peak_ms2 >= _LEAST_PEAK_MS2:
-            stream.compute_vector()
+            stream.compute_vector(network.log_odds(stream.features_pointer))
             found.append((peak_ms2, stream.vector[:]))
 
+    stream.push(_rest_before(samples), collect)
     stream.watch(True)
     stream.push(samples, collect)
     return found
@@ -85,6 +69,8 @@ def vectors_from(samples: Samples, space: str, label: str) -> array[float]:
     if space not in SPACES:
         raise ValueError(f"no vector space {space!r:.40}: choose from {', '.join(SPACES)}")
     found = _ed_vectors(samples) if space == ED_SPACE else _default_vectors(samples)
-    strongest_ms2 = max((peak for peak, _ in found), default=0.0)
-    least_ms2 = _LEAST_SHARE_OF_QUAKE * strongest_ms2 if label == "quake" else 0.0
-    return array("f", b"".join(vector for peak, vector in found if peak >= least_ms2))
+    if label == "quake" and found:
+        least_ms2 = _LEAST_SHARE_OF_QUAKE * max(peak for peak, _ in found)
+        onset = min(_ONSET_VECTORS, len(found) // 2) if space == DEFAULT_SPACE else 0
+        found = [(peak, vector) for peak, vector in found[onset:] if peak >= least_ms2]
+    return array("f", b"".join(vector for _, vector in found))

@@ -1,6 +1,6 @@
 /* The network's features and the training sets' vector, from the ring of hops. None depends on how
  * the phone lies or on the sign of an axis. Trained networks and stored vectors depend on all that
- * is here and in motion.c: a change needs a new name in vectors.py, and retraining. */
+ * is here and in motion.c: a change needs a new name in spaces.py, and retraining. */
 
 #define SHORT_HOPS 10
 #define LONG_HOPS 32
@@ -196,6 +196,7 @@ static void spectral_shape(const cosine_basis *basis, const sums *mean, float *l
     }
 }
 
+/* The last place is left for the network's opinion: see stream.py. */
 static void write_vector(const motion *m, const cosine_basis *basis, float *vector) {
     sums now = mean_sums(m, 0, SHORT_HOPS), lately = mean_sums(m, 0, LONG_HOPS);
     float level[2][8], tilt[2][8], character[2][6], turn[2];
@@ -216,6 +217,5 @@ static void write_vector(const motion *m, const cosine_basis *basis, float *vect
     lanes[5] = 0.5f * (v4){0.5f * (level[0][0] - level[1][0]), level[0][1] - level[1][1],
                            level[0][2] - level[1][2], tilt[0][0] - tilt[1][0]};
     lanes[6] = 0.5f * (log4(*(v4 *)character[0]) - lanes[1]);
-    lanes[7] = (v4){tilt[1][6], tilt[1][7], 0.5f * (level[0][3] - level[1][3]),
-                    0.5f * (tilt[0][1] - tilt[1][1])};
+    lanes[7] = (v4){tilt[1][6], tilt[1][7], 0.5f * (level[0][3] - level[1][3]), 0};
 }

@@ -15,7 +15,7 @@ from quakewake_core.recordings import ReadOptions
 from quakewake_core.sets import LABELS, TrainingSet, merge, thesis, write_set
 from quakewake_core.sets.about import as_line
 from quakewake_core.sets.importing import read_vector_file
-from quakewake_core.vectors import DEFAULT_SPACE, ED_SPACE
+from quakewake_core.spaces import DEFAULT_SPACE, ED_SPACE
 
 from .reading import load_or_fail, reading_options
 from .reporting import warn

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -13,7 +12,6 @@ from numpy.typing import NDArray
 
 from quakewake_core.detectors import DETECTORS
 from quakewake_core.intensity import mmi_from_pga
-from quakewake_core.kernels import pointer
 from quakewake_core.knowledge import Knowledge
 from quakewake_core.parameters import DEFAULT_SENSITIVITY
 from quakewake_core.steering import ACTIVITIES
@@ -22,7 +20,7 @@ from . import scenes
 from .browser import Sensor, rng_for
 from .corpus import Corpus
 from .disturbances import DISTURBANCES
-from .examples import OTHER, QUAKE, Lessons, Progress, activities_of, hops_of
+from .examples import OTHER, QUAKE, Lessons, Progress, activities_of, hops_of, log_odds
 from .scenes import Scene
 from .scoring import alarm_times
 from .training import train
@@ -108,12 +106,9 @@ def _cases(corpus: Corpus, seed: int, progress: Progress) -> Iterator[tuple[Scen
         yield scene, case(scene, "bedside", f"{kind} {number}", sensor.rounds)
 
 
-def _recognise(knowledge: Knowledge, features: NDArray[np.float32]) -> Iterator[int]:
-    networks = [knowledge.network(name) for name in ACTIVITIES]
-    for row in features:
-        hop = array("f", row.tobytes())
-        odds = [network.log_odds(pointer(hop, "float")) for network in networks]
-        yield int(np.argmax(odds)) if max(odds) >= 0 else len(ACTIVITIES)
+def _recognise(knowledge: Knowledge, features: NDArray[np.float32]) -> NDArray[np.intp]:
+    odds = np.array([log_odds(knowledge.network(name), features) for name in ACTIVITIES])
+    return np.where(odds.max(axis=0) >= 0, odds.argmax(axis=0), len(ACTIVITIES))
 
 
 def evaluate(
@@ -140,6 +135,6 @@ def evaluate(
         )
         truth = activities_of(daily, hops.at_s)
         asked = np.flatnonzero((truth >= 0) & (np.diff(np.floor(hops.at_s), prepend=-1) > 0))
-        answers = list(_recognise(trained[folds[daily.source]], hops.features[asked]))
-        np.add.at(result.confusion, (truth[asked], np.array(answers, int)), 1)
+        answers = _recognise(trained[folds[daily.source]], hops.features[asked])
+        np.add.at(result.confusion, (truth[asked], answers), 1)
     return result

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from array import array
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -14,10 +15,12 @@ from scipy.ndimage import maximum_filter1d
 
 from quakewake_core import synthetic
 from quakewake_core.detectors.opinion import STRONG_MS2
-from quakewake_core.kernels import lib
+from quakewake_core.kernels import lib, pointer
+from quakewake_core.neural import Network
+from quakewake_core.spaces import ED_SPACE, SPACES
 from quakewake_core.steering import ACTIVITIES
 from quakewake_core.stream import FEATURES, LISTEN_S, Stream
-from quakewake_core.vectors import ED_SPACE, SPACES, vectors_from
+from quakewake_core.vectors import vectors_from
 
 from . import scenes
 from .browser import GRAVITY, Rng, Sensor, log_uniform, rng_for
@@ -62,6 +65,16 @@ class Lessons:
     examples: Examples
     ed_vectors: dict[str, list[tuple[str, NDArray[np.float32]]]]  # by label: source and vectors
 
+    def without(self, sources: Collection[str]) -> Lessons:
+        if not sources:
+            return self
+        allowed = np.array([source not in sources for source in self.sources])
+        ed_vectors = {
+            label: [(source, vectors) for source, vectors in parts if source not in sources]
+            for label, parts in self.ed_vectors.items()
+        }
+        return Lessons(self.sources, self.examples.where(allowed[self.examples.source]), ed_vectors)
+
 
 @dataclass(frozen=True)
 class Hops:
@@ -85,7 +98,7 @@ def hops_of(scene: Scene, *, every: int = 0) -> Hops:
         )
         wanted = listened or (every and report[lib.QW_HOPS] % every == 0)
         if wanted and report[lib.QW_AT_S] >= scene.start_s:
-            stream.compute_vector()
+            stream.compute_vector(0.0)  # the opinion is filled in once there is a network
             notes.append((report[lib.QW_AT_S], listened, report[lib.QW_RECENT_ANY_MS2]))
             features.extend(stream.features)
             vectors.extend(stream.vector)
@@ -100,6 +113,12 @@ def hops_of(scene: Scene, *, every: int = 0) -> Hops:
         np.frombuffer(features, np.float32).reshape(-1, FEATURES),
         np.frombuffer(vectors, np.float32).reshape(-1, lib.QW_VECTOR),
     )
+
+
+def log_odds(network: Network, features: NDArray[np.float32]) -> list[float]:
+    """The network's answer for each row."""
+    rows = (array("f", row.tobytes()) for row in features)
+    return [network.log_odds(pointer(row, "float")) for row in rows]
 
 
 def activities_of(daily: Daily, at_s: Array) -> NDArray[np.int8]:

@@ -49,7 +49,7 @@ def _trace(knowledge: Knowledge, scene: Scene) -> Trace:
     def collect() -> None:
         margin = opinion.margin(BIAS)
         if stream.report[lib.QW_RECENT_ANY_MS2] >= 0.1:
-            stream.compute_vector()
+            opinion.vector()
             rows.append([margin, *stream.vector])
 
     stream.push(scene.samples, collect)

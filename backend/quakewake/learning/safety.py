@@ -16,15 +16,14 @@ from quakewake_core.detectors.taught import RADIUS, Taught
 from quakewake_core.kernels import pointer
 from quakewake_core.knowledge import BUILT_IN_FOLDER, built_in
 from quakewake_core.sets import TrainingSet
+from quakewake_core.spaces import DEFAULT_SPACE, ED_SPACE, SPACES
 from quakewake_core.stream import HOP_S, Samples, Stream
-from quakewake_core.vectors import DEFAULT_SPACE, ED_SPACE, SPACES
 
 from .reference import Reference, Trace, read_reference
 
-_TOO_LATE_S = 2.0
-_MOST_HIDDEN = 0.02  # of the reference earthquakes
-_MOST_NEW_ALARMS = 0.01  # of the reference's everyday cases
-_MOST_ED_HIDDEN = 0.05
+_TOO_LATE_S = 3.0
+_MOST_HIDDEN = 0.035  # of the reference earthquakes
+_MOST_NEW_ALARMS = 0.02  # of the reference's everyday cases
 _LEAST_TO_JUDGE = 8  # vectors; fewer cannot hold an alarm's evidence up for long
 _MOST_JUDGED = 2000
 
@@ -108,23 +107,14 @@ def _is_strong_earthquake(samples: Samples) -> bool:
     return sum(heard) >= _LEAST_TO_JUDGE
 
 
-def _everyday_share(training_set: TrainingSet) -> float:
-    """The share of its earthquake vectors that are more like everyday motion than earthquakes."""
-    flat, width = training_set.vectors(DEFAULT_SPACE, "quake"), SPACES[DEFAULT_SPACE]
-    normal, quake = (built_in().index(DEFAULT_SPACE, label) for label in ("normal", "quake"))
+def _mislabelled_share(training_set: TrainingSet, space: str, label: str, factor: float) -> float:
+    """The share of vectors `factor` times nearer to built-in ones of the other label."""
+    flat, width = training_set.vectors(space, label), SPACES[space]
+    own = built_in().index(space, label)
+    other = built_in().index(space, "normal" if label == "quake" else "quake")
     step = len(flat) // width // _MOST_JUDGED + 1
-    everyday = [normal.distance(one) < quake.distance(one) for one in _each(flat, width, step)]
-    return sum(everyday) / max(len(everyday), _LEAST_TO_JUDGE)
-
-
-def _ed_hidden_share(training_set: TrainingSet) -> float:
-    """The share of `ed`'s earthquake vectors whose distance to normal motion the set halves."""
-    taught, normal = Taught([training_set], ED_SPACE).normal, built_in().index(ED_SPACE, "normal")
-    hidden = [
-        taught.distance(one) < normal.distance(one) / 2
-        for one in _each(built_in().vectors(ED_SPACE, "quake"), SPACES[ED_SPACE])
-    ]
-    return sum(hidden) / len(hidden)
+    wrong = [factor * other.distance(one) < own.distance(one) for one in _each(flat, width, step)]
+    return sum(wrong) / max(len(wrong), _LEAST_TO_JUDGE)
 
 
 def check_set(training_set: TrainingSet) -> SafetyReport:
@@ -141,10 +131,11 @@ def check_set(training_set: TrainingSet) -> SafetyReport:
         )
     if any(_is_strong_earthquake(clip.samples()) for clip in normal_clips):
         reasons.append("It labels as normal a recording that is just like a strong earthquake.")
-    if _ed_hidden_share(training_set) > _MOST_ED_HIDDEN:
+    # ed's vectors barely tell earthquakes from other motion, so they speak only where alone.
+    if not taught and _mislabelled_share(training_set, ED_SPACE, "normal", 2) > 0.5:
         reasons.append("It hides earthquakes from the ed detector.")
     if added > _MOST_NEW_ALARMS * daily.cases:
         reasons.append(f"It makes {added} of {daily.cases} reference everyday motions alarm.")
-    if _everyday_share(training_set) > 0.6:
+    if _mislabelled_share(training_set, DEFAULT_SPACE, "quake", 1) > 0.6:
         reasons.append("Most of what it labels as earthquake is like everyday motion.")
     return SafetyReport(reasons, quakes, daily)

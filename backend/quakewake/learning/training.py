@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quakewake_core.knowledge import Knowledge
+from quakewake_core.neural import Network
+from quakewake_core.spaces import DEFAULT_SPACE, ED_SPACE, SPACES
 from quakewake_core.steering import ACTIVITIES
-from quakewake_core.stream import FEATURES
-from quakewake_core.vectors import DEFAULT_SPACE, ED_SPACE, SPACES
+from quakewake_core.stream import FEATURES, opinion_coordinate
 
 from .browser import Rng, rng_for
 from .corpus import CorpusError
-from .examples import QUAKE, Examples, Lessons, Progress
+from .examples import QUAKE, Examples, Lessons, Progress, log_odds
 from .fitting import Recipe, fit
 
 _EARLY_RECIPE = Recipe((48, 16), rounds=24, draws=45_000, noises=(0, 0.1, 0.2, 0.3), mining=10)
@@ -51,6 +52,34 @@ def _activity_layers(rng: Rng, examples: Examples, activity: int) -> list[dict[s
     return fit(rng, known.features, known.activity == activity, weight, _ACTIVITY_RECIPE)
 
 
+def _judged_vectors(
+    rng: Rng, network: Network, examples: Examples, chosen: NDArray[np.bool_]
+) -> NDArray[np.float16]:
+    """Some of the chosen hops' vectors, completed with the network's opinion."""
+    rows = rng.permutation(np.flatnonzero(chosen))[:_CANDIDATES]
+    vectors = examples.vectors[rows]
+    vectors[:, -1] = [opinion_coordinate(one) for one in log_odds(network, examples.features[rows])]
+    return vectors
+
+
+def write_vectors(knowledge: Knowledge, lessons: Lessons, seed: int) -> None:
+    examples, network = lessons.examples, knowledge.network("quakewake")
+    quake = examples.activity == QUAKE
+    listened = examples.early_weight + examples.strong_weight > 0
+    for (space, label), count in _KEPT.items():
+        rng = rng_for(seed, space + label)
+        if space == DEFAULT_SPACE:
+            chosen = quake if label == "quake" else listened & ~quake
+            pool: NDArray[Any] = _judged_vectors(rng, network, examples, chosen)
+        else:
+            parts = [vectors for _, vectors in lessons.ed_vectors[label]]
+            pool = np.vstack([np.empty((0, SPACES[space])), *parts])
+        vectors = _spread_out(rng, pool, count)
+        if (space, label) == (ED_SPACE, "normal"):  # a still phone is normal
+            vectors = np.vstack([np.zeros((1, SPACES[space]), np.float32), vectors])
+        knowledge.write_vectors(space, label, vectors.ravel().tolist())
+
+
 def train(
     lessons: Lessons,
     folder: Path,
@@ -63,10 +92,8 @@ def train(
     task = f"Networks in {folder.name}"
     folder.mkdir(parents=True, exist_ok=True)
     knowledge = Knowledge(folder)
-    allowed = np.array([source not in left_out for source in lessons.sources])
-    examples = (
-        lessons.examples.where(allowed[lessons.examples.source]) if left_out else lessons.examples
-    )
+    lessons = lessons.without(left_out)
+    examples = lessons.examples
     quake = examples.activity == QUAKE
     networks = (
         ("quakewake", examples.early_weight, _EARLY_RECIPE),
@@ -84,18 +111,6 @@ def train(
     for number, name in enumerate(ACTIVITIES):
         knowledge.write_network(name, _activity_layers(rng_for(seed, name), examples, number))
 
-    listened = examples.early_weight + examples.strong_weight > 0
-    pools: dict[tuple[str, str], NDArray[Any]] = {
-        (DEFAULT_SPACE, "normal"): examples.vectors[listened & ~quake],
-        (DEFAULT_SPACE, "quake"): examples.vectors[quake],
-    }
-    for label, parts in lessons.ed_vectors.items():
-        kept = [vectors for source, vectors in parts if source not in left_out]
-        pools[ED_SPACE, label] = np.vstack([np.empty((0, SPACES[ED_SPACE])), *kept])
-    for (space, label), pool in pools.items():
-        vectors = _spread_out(rng_for(seed, space + label), pool, _KEPT[space, label])
-        if (space, label) == (ED_SPACE, "normal"):  # a still phone is normal
-            vectors = np.vstack([np.zeros((1, SPACES[space]), np.float32), vectors])
-        knowledge.write_vectors(space, label, vectors.ravel().tolist())
+    write_vectors(knowledge, lessons, seed)
     progress(task, 3, 3)
     return knowledge

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from ..knowledge import built_in
 from ..parameters import DEFAULT_SENSITIVITY, Parameter
-from ..vectors import VectorSource
+from ..spaces import VectorSource
 from .base import Detector
 from .blast import Blast
 from .default import Default

@@ -10,9 +10,9 @@ from ..intensity import mmi_from_pga
 from ..kernels import lib
 from ..knowledge import Knowledge
 from ..parameters import MAX_SENSITIVITY, Parameter, bounded, resolve
+from ..spaces import VectorSource
 from ..steering import SAFE_BOUNDS, Steering, validate
 from ..stream import HOP_S, LISTEN_S, Samples, Stream
-from ..vectors import VectorSource
 from .alarms import HOLD, OpenAlarm, Pause
 from .floor import Floor
 from .opinion import BIAS, THRESHOLD, slider_bias
@@ -141,7 +141,7 @@ class Detector:
         )
 
     def _forget_evidence(self) -> None:
-        self._floor.evidence = 0.0
+        self._floor.forget()
 
     def _wants_trigger(self) -> bool:
         report, values = self._report, self._values

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..kernels import lib
 from ..parameters import Parameter, threshold_scale
-from ..vectors import DEFAULT_SPACE
+from ..spaces import DEFAULT_SPACE
 from .alarms import HOLD
 from .base import Detector
 from .opinion import BIAS, THRESHOLD, Opinion, accumulate, slider_bias
@@ -39,7 +39,8 @@ class Default(Detector):
             self._steered = Opinion(self._knowledge, self._stream, early)
 
     def _forget_evidence(self) -> None:
-        self._evidence = self._floor.evidence = 0.0
+        super()._forget_evidence()
+        self._evidence = 0.0
 
     def _on_motion(self) -> None:
         report, values, own = self._report, self._values, self._own_values
@@ -49,7 +50,7 @@ class Default(Detector):
         if self._steered:
             margin = self._steered.margin(values["bias"] + shift)
         if self._taught:
-            vector = self._stream.compute_vector()
+            vector = self._floor.opinion.vector()
             margin = self._taught.overrule(margin, vector, self._knowledge, values["taught_radius"])
         self._evidence = accumulate(self._evidence, margin, values["threshold"])
         peak_ms2 = report[lib.QW_RECENT_ANY_MS2]

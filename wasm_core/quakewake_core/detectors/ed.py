@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..kernels import pointer
 from ..parameters import MAX_SENSITIVITY, Parameter
-from ..vectors import ED_SPACE, ED_VECTOR_PARAMETERS, attach_ed_stage
+from ..spaces import ED_SPACE, ED_VECTOR_PARAMETERS, attach_ed_stage
 from .alarms import HOLD
 from .base import Detector
 from .triggers import TRIGGER_PARAMETERS

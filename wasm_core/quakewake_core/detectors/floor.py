@@ -10,8 +10,10 @@ from .opinion import Opinion, accumulate
 # MMI V begins at 0.608 m/s² on the ground; a browser's samples fall a little short of its peaks.
 _PEAK_MS2 = 0.58
 # Strong motion that repeats, or is like no earthquake, a rocked cot say, can still be taught away.
-_QUAKE_LIKE_DISTANCE = 2.0
+# A rhythm takes two seconds to show, so only motion very like an earthquake counts at once.
 _LEAST_IRREGULARITY = 0.3
+_QUAKE_LIKE_DISTANCE, _QUAKE_LIKE_HOPS = 2.4, 18
+_VERY_LIKE_DISTANCE = 1.2
 
 
 class Floor:
@@ -19,15 +21,23 @@ class Floor:
 
     def __init__(self, knowledge: Knowledge, stream: Stream) -> None:
         self.opinion = Opinion(knowledge, stream)
-        self.evidence = 0.0
         self._report = stream.report
+        self.forget()
+
+    def forget(self) -> None:
+        self._evidence = 0.0
+        self._hops = 0
 
     def hears(self, margin: float, threshold: float) -> bool:
         """Takes `opinion`'s margin for the latest hop."""
-        self.evidence = accumulate(self.evidence, margin, threshold)
-        return (
-            self.evidence >= threshold
-            and self._report[lib.QW_RECENT_PEAK_MS2] >= _PEAK_MS2
-            and self._report[lib.QW_IRREGULARITY] >= _LEAST_IRREGULARITY
-            and self.opinion.resembles("quake", _QUAKE_LIKE_DISTANCE)
-        )
+        self._evidence = accumulate(self._evidence, margin, threshold)
+        report = self._report
+        if (
+            report[lib.QW_RECENT_PEAK_MS2] < _PEAK_MS2
+            or report[lib.QW_IRREGULARITY] < _LEAST_IRREGULARITY
+        ):
+            self._hops = 0
+            return False
+        self._hops += 1
+        distance = _QUAKE_LIKE_DISTANCE if self._hops >= _QUAKE_LIKE_HOPS else _VERY_LIKE_DISTANCE
+        return self._evidence >= threshold and self.opinion.resembles("quake", distance)

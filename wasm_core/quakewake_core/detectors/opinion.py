@@ -6,12 +6,14 @@ cross-validation; docs/detection.md has the figures.
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..kernels import lib
 from ..knowledge import Knowledge
 from ..neural import Network
 from ..parameters import DEFAULT_SENSITIVITY
+from ..spaces import DEFAULT_SPACE
 from ..stream import Stream
-from ..vectors import DEFAULT_SPACE
 
 BIAS = 2.5
 THRESHOLD = 6.0
@@ -56,6 +58,7 @@ class Opinion:
         self._stream = stream
         self._doubt = 0.0
         self._hop = 0.0
+        self._log_odds = 0.0
 
     def margin(self, bias: float) -> float:
         """Call once for each hop of motion."""
@@ -63,7 +66,8 @@ class Opinion:
         hop, peak_ms2 = report[lib.QW_HOPS], report[lib.QW_RECENT_ANY_MS2]
         self._doubt *= (1 - _DOUBT_GAIN) ** (hop - self._hop)
         self._hop = hop
-        early = self._early.log_odds(features) - bias
+        self._log_odds = self._early.log_odds(features)
+        early = self._log_odds - bias
         margin = early + _DOUBT_WEIGHT * min(self._doubt, 0.0)
         if peak_ms2 > _DOUBT_FROM_MS2:
             self._doubt += _DOUBT_GAIN * min(max(early, -2 * MOST_PER_HOP), MOST_PER_HOP)
@@ -87,7 +91,11 @@ class Opinion:
             and not self.resembles("normal", _FAMILIAR_DISTANCE)
         )
 
+    def vector(self) -> Any:
+        """A pointer to the vector of the hop that `margin` last judged."""
+        return self._stream.compute_vector(self._log_odds)
+
     def resembles(self, label: str, distance: float) -> bool:
         """Whether a built-in vector with this label lies within `distance` of the latest hop's."""
         index = self._knowledge.index(DEFAULT_SPACE, label)
-        return index.distance(self._stream.compute_vector(), distance) < distance
+        return index.distance(self.vector(), distance) < distance

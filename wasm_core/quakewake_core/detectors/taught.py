@@ -7,12 +7,14 @@ from typing import Any
 
 from ..knowledge import Knowledge
 from ..neighbours import Index
-from ..vectors import DEFAULT_SPACE, SPACES, VectorSource
+from ..spaces import DEFAULT_SPACE, SPACES, VectorSource
 from .opinion import MOST_PER_HOP
 
 RADIUS = 1.8
-# How much further than the built-in vectors of the other label a taught vector may be, and win.
-_NORMAL_ADVANTAGE = 1.35
+# A taught vector wins up to this multiple of the distance to the built-in ones of the other label.
+_ADVANTAGE = {"normal": 1.35, "quake": 0.75}
+_TAUGHT_QUAKE_MARGIN = 1.0
+_SAME_MOTION = 0.6  # recordings of one motion lie about this far apart, and nothing contests it
 
 
 class Taught:
@@ -29,17 +31,17 @@ class Taught:
         return bool(self.normal.count or self.quake.count)
 
     def overrule(self, margin: float, vector: Any, knowledge: Knowledge, radius: float) -> float:
-        """The nearest taught vector within `radius` decides; a tie is an earthquake.
-
-        It must also be about as near as the nearest built-in vector of the other label.
-        """
+        """The nearest taught vector within `radius` decides; a tie is an earthquake."""
         to_quake = self.quake.distance(vector, radius)
-        to_normal = self.normal.distance(vector, to_quake)
-        if to_normal < to_quake:
-            rival, reach, verdict = "quake", to_normal / _NORMAL_ADVANTAGE, -MOST_PER_HOP
+        nearest = self.normal.distance(vector, to_quake)
+        if nearest < to_quake:
+            label, rival, verdict = "normal", "quake", min(margin, -MOST_PER_HOP)
         elif to_quake < radius:
-            rival, reach, verdict = "normal", to_quake, max(margin, MOST_PER_HOP / 2)
+            label, rival, verdict = "quake", "normal", max(margin, _TAUGHT_QUAKE_MARGIN)
         else:
             return margin
+        if nearest <= _SAME_MOTION:
+            return verdict
+        reach = nearest / _ADVANTAGE[label]
         contested = knowledge.index(DEFAULT_SPACE, rival).distance(vector, reach) < reach
         return margin if contested else verdict

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from .. import Detector, create_detector, describe_parameters
-from ..vectors import VectorSource
+from ..spaces import VectorSource
 
 
 def read_sets(files: Sequence[bytes]) -> list[VectorSource]:

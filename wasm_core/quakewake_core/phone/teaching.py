@@ -13,7 +13,7 @@ from typing import Any
 from ..detectors import create_detector
 from ..events import Alarm
 from ..sets import About, TrainingSet, read_any, read_set, read_thesis, thesis_zip, write_set
-from ..vectors import DEFAULT_SPACE, ED_SPACE
+from ..spaces import DEFAULT_SPACE, ED_SPACE
 
 # Ground motion averages out over a second. A phone that is lifted turns by far more than this.
 _TURNED_COSINE = math.cos(math.radians(15))

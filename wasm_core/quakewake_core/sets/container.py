@@ -10,7 +10,7 @@ from array import array
 from dataclasses import asdict
 from typing import Any, TypeVar
 
-from ..vectors import SPACES
+from ..spaces import SPACES
 from .about import About, check_text
 from .errors import SetError
 from .floats import check_finite

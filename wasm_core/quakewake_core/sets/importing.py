@@ -9,7 +9,7 @@ import re
 from array import array
 from collections.abc import Iterator, Mapping
 
-from ..vectors import ED_SPACE
+from ..spaces import ED_SPACE
 from .about import About, as_line
 from .container import MAGIC, MAX_SET_BYTES, SUFFIX, read_set
 from .errors import SetError

@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..vectors import ED_SPACE, SPACES
+from ..spaces import ED_SPACE, SPACES
 from .training_set import TrainingSet
 
 WIDTH = SPACES[ED_SPACE]

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from ..spaces import DEFAULT_SPACE, ED_SPACE, SPACES
 from ..stream import Samples, as_array
-from ..vectors import DEFAULT_SPACE, ED_SPACE, SPACES, vectors_from
+from ..vectors import vectors_from
 from .about import About, as_line
 from .errors import SetError
 from .floats import check_finite, unseen
