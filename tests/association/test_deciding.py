@@ -95,6 +95,23 @@ def test_a_buzz_is_no_earthquake(town, spread_s):
     assert town.versions() == []
 
 
+def test_a_strong_buzz_in_a_compact_town_is_no_earthquake():
+    network = Network()
+    for name in network.town(300, 3):
+        network.trigger(name, 30 + network.random.uniform(0, 0.3), network.random.uniform(1, 2))
+    assert network.versions() == []
+
+
+@pytest.mark.parametrize("residents_feel_it", [False, True])
+def test_newcomers_cannot_outvote_the_phones_that_were_there(town, residents_feel_it):
+    residents = dict(town.phones)
+    town.town(400, 5, at=90.0)
+    if not residents_feel_it:
+        town.phones = {name: at for name, at in town.phones.items() if name not in residents}
+    town.quake(100, 2, 2, 6)
+    assert len(town.events()) == residents_feel_it
+
+
 def test_thunder_is_no_earthquake(town):
     for name, place in town.phones.items():
         if (km := math.dist(place, (3, 2))) < 10:

@@ -95,7 +95,7 @@ def test_only_those_who_were_told_hear_of_a_retraction(app, new_service):
         source = Source(now, *centre, 10.0, magnitude)
         ledger.record(Bulletin(alert=make_alert("e", version, now, source, retracted=retracted)))
         dispatcher.round()
-        gevent.wait(timeout=60)
+        wait_until(lambda: gevent.sleep(0.01) or not dispatcher.waiting)
 
     told = subscribe("told")
     publish(1, 5.0)

@@ -59,6 +59,8 @@ class Phone:
     slot: int
     status: Status
     point: Point
+    # Since when it has been heard from at this spot.
+    arrived_at: float
     moved_at: float = -math.inf
     offline_at: float | None = None
     picks: list[Pick] = field(default_factory=list)
@@ -93,6 +95,7 @@ class Fleet:
             before, phone.point = phone.point, point_km(status.lat, status.lon)
             if math.dist(before, phone.point) > _SAME_SPOT_KM:
                 phone.picks.clear()
+                phone.arrived_at = status.at
                 self.last_onset[phone.slot] = -math.inf
             self._place(phone)
         phone.status = status
@@ -170,7 +173,7 @@ class Fleet:
 
     def _admit(self, status: Status) -> Phone:
         slot = self._free.pop() if self._free else len(self.phones)
-        phone = Phone(slot, status, point_km(status.lat, status.lon))
+        phone = Phone(slot, status, point_km(status.lat, status.lon), status.at)
         self.phones[slot : slot + 1] = [phone]
         if slot == len(self.lot):
             rows = 2 * slot + 64

@@ -22,7 +22,7 @@ class Rules:
     # Assumed at least; a higher rate is measured as it happens.
     strays_per_hour: float = 1.0
     # A phone reads 1 (on a slab) to 3 (upstairs, on furniture) times the ground's amplitude.
-    phone_gain: float = 1.6
+    phone_gain: float = 1.8
     min_identity_age_s: float = 600.0
     # How many witnesses one network address can supply.
     max_per_group: int = 2

@@ -28,6 +28,9 @@ _FELT_KM = 8.0
 _CITY_KM = 20.0
 _VILLAGE_PLACES = 12
 _MAX_PICKS = 80
+# Phones that came this long before the witnesses are residents; this many can speak for a place.
+_RESIDENT_S = 20.0
+_ENOUGH_RESIDENTS = 10
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,8 @@ class Case:
             return False
         if self._share() < self._rules.min_share or self._is_a_repeat():
             return False
+        if self._is_only_newcomers():
+            return False
         if self._is_a_travelling_wave():
             return True
         return not self._backdrop.echoes and self._is_strong_everywhere()
@@ -131,6 +136,20 @@ class Case:
 
     def _share(self) -> float:
         return self._votes / (self._votes + self._missed(self._shaken, _P_SILENCE))
+
+    def _is_only_newcomers(self) -> bool:
+        """A crowd that has just appeared cannot outvote the phones that were there before it."""
+        panel, rules = self._panel, self._rules
+        arrived_at = np.array([phone.arrived_at for phone in panel.phones])
+        crowd_at = np.median(arrived_at[self._shaken])
+        if crowd_at < panel.now - rules.min_identity_age_s:
+            return False
+        residents = arrived_at < crowd_at - _RESIDENT_S
+        if (self._felt * panel.vote)[residents].sum() < _ENOUGH_RESIDENTS:
+            return False
+        votes = panel.vote[residents & self._shaken].sum()
+        missed = self._missed(self._shaken | ~residents, _P_SILENCE)
+        return bool(votes < 2 or votes < rules.min_share / 2 * (votes + missed))
 
     def _explains_most(self, radius_km: float, share: float) -> bool:
         """Few picks within the radius are left over, beyond the usual strays."""
@@ -214,6 +233,9 @@ class Case:
         sharp = panel.vote[panel.owners(self._lags.sharp)].sum() / self._votes
         if grew:
             return bool(sharp >= 0.5)
+        wide = not village and self._radius_km > _FELT_KM / 2
+        if wide and self._wave_evidence(area, np.zeros(len(area)), 0.05) <= 0:
+            return False
         nearby = area[panel.owner] & (panel.onset >= panel.onset[self._fits].min() - 10)
         thunder = self._typical_ms2 < 2 * strong_ms2 and _fits_sound(
             panel.pick_position[nearby], panel.onset[nearby]

@@ -92,6 +92,11 @@ class Dispatcher:
         self._parcels: dict[tuple[str, str], Parcel] = {}
         self._lanes: defaultdict[str, deque[tuple[str, str, int]]] = defaultdict(deque)
         self._workers: defaultdict[str, int] = defaultdict(int)
+        metrics.undelivered.labels(courier.name).set_function(lambda: self.waiting)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._parcels)
 
     def round(self) -> None:
         now = time.time()

@@ -9,8 +9,8 @@ _BUCKETS_S = (0.001, 0.005, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 10.0)
 
 class Metrics:
     def __init__(self, registry: CollectorRegistry) -> None:
-        def gauge(name: str, text: str) -> Gauge:
-            return Gauge(f"quakewake_{name}", text, registry=registry)
+        def gauge(name: str, text: str, *labels: str) -> Gauge:
+            return Gauge(f"quakewake_{name}", text, labels, registry=registry)
 
         def counter(name: str, text: str, *labels: str) -> Counter:
             return Counter(f"quakewake_{name}", text, labels, registry=registry)
@@ -23,6 +23,7 @@ class Metrics:
         self.regions = gauge("regions", "Regions whose associator runs here")
         self.heard = gauge("associator_phones", "Phones that those associators hear")
         self.unwritten = gauge("journal_waiting", "Reports and alerts not yet in the database")
+        self.undelivered = gauge("deliveries_waiting", "Push and webhooks still to send", "courier")
         self.triggers = counter("triggers", "Triggers received", "outcome")
         self.versions = counter("alert_versions", "Versions of events seen", "kind")
         self.alerts_sent = counter("alerts_sent", "Alerts written to phones' sockets")
