@@ -167,6 +167,32 @@ def test_sac_files_that_start_at_different_times(tmp_path, kind):
     assert_same(load_recording(group), GROUND)
 
 
+def test_one_of_several_stations(tmp_path):
+    other = stream(GROUND * 3)
+    for trace in other:
+        trace.stats.station = "TST2"
+    (other + stream(GROUND)).write(str(tmp_path / "event.mseed"), "MSEED")
+    for station in (None, "ABC"):
+        with pytest.raises(RecordingError, match=r"XX\.TST2.*--station"):
+            load_recording(tmp_path / "event.mseed", ReadOptions(station=station))
+    assert_same(load_recording(tmp_path / "event.mseed", ReadOptions(station="tst")), GROUND)
+
+
+def test_text_that_was_made_from_miniseed(tmp_path):
+    traces = stream(GROUND)
+    for trace in traces:
+        trace.stats.mseed = {"dataquality": "D"}
+    traces.write(str(tmp_path / "a.ascii"), "SLIST")
+    assert_same(load_recording(tmp_path / "a.ascii"), GROUND)
+
+
+def test_counts_that_drift_by_ten_are_not_gravity(tmp_path):
+    drift = np.where(np.arange(len(GROUND)) < len(GROUND) / 2, 400, 420)[:, None] + np.zeros(4)
+    stream(drift, dtype="int32")[:1].write(str(tmp_path / "a.mseed"), "MSEED")
+    with pytest.raises(RecordingError, match="--scale"):
+        load_recording(tmp_path / "a.mseed")
+
+
 def test_counts_take_their_scale_from_station_xml(tmp_path):
     path = tmp_path / "counts.mseed"
     stream(np.round(GROUND * 1e5) + 4000, dtype="int32").write(str(path), "MSEED")

@@ -90,6 +90,7 @@ def counts(per_g, samples=None):
 DOUBTS = {
     "counts": (counts(16384), "scale"),
     "counts near gal": (counts(1024), "scale"),
+    "thousandths of g": (counts(1000), "scale"),
     "counts without gravity": (counts(256, STILL), "scale"),
     "said to be counts": (table("t,x (counts),y (counts),z (counts)"), "scale"),
     "no unit and no gravity": (table("t,x,y,z", samples=STILL), "unit"),

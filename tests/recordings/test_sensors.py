@@ -116,6 +116,10 @@ ZIPS = {
         "Gravity.csv": table(PLAIN, samples=constant(0, 0, 9.8)),
         "Raw Data.csv": table(PLAIN),
     },
+    "a spectrum beside it": {
+        "Raw data.csv": table(PLAIN),
+        "FFT.csv": table("Frequency (Hz),FFT x (m/s^2),FFT y (m/s^2),FFT z (m/s^2)"),
+    },
     "from a mac": {"night/a.CSV": table(PLAIN), "__MACOSX/night/._a.CSV": table(PLAIN)},
 }
 
@@ -219,6 +223,11 @@ DOCUMENTS = {
 @pytest.mark.parametrize("document", DOCUMENTS.values(), ids=DOCUMENTS)
 def test_json(document):
     assert_same(read(json.dumps(document, indent=1), "export.json"))
+
+
+def test_two_recordings_in_json_are_not_chosen_between():
+    with pytest.raises(RecordingError, match="several recordings"):
+        read(json.dumps({"monday": {"data": RECORDS}, "friday": {"data": RECORDS}}))
 
 
 def test_json_lines():

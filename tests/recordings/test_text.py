@@ -180,6 +180,9 @@ TIMES = {
     "unix ns": counted(1e9, 1_710_028_797_000_000_000),
     "unix s": stamped(lambda m: f"{m.replace(tzinfo=datetime.UTC).timestamp():.3f}"),
     "spreadsheet days": lambda t, n, **a: f"{45360.9 + t / 86400:.11f};{a['x']};{a['y']};{a['z']}",
+    "seconds since midnight": lambda t, n, **a: (
+        f"{(86397 + t) % 86400:.3f};{a['x']};{a['y']};{a['z']}"
+    ),
     "iso": stamped("%Y-%m-%dT%H:%M:%S.%fZ"),
     "iso with a zone": stamped("%Y-%m-%d %H:%M:%S.%f +0530"),
     "iso without zeros": stamped(datetime.datetime.isoformat),

@@ -4,6 +4,7 @@ import numpy as np
 from click.testing import CliRunner
 
 from quakewake.cli import main
+from quakewake.science.tomography.tables import load_tables, read_survey
 from quakewake.storage.database import Database
 from tests.science import phones, surveys
 from tests.science.surveys import FRAME
@@ -39,6 +40,8 @@ def test_phones_uploads_and_picks_put_a_slow_body_on_the_map(start_server, tmp_p
     token = ["--token", server.operator_token]
     assert "392 P picks" in quakewake("tomo", server.url, *token, "--out", tmp_path / "model")
     operator = ["--url", server.url, *token]
+    quakewake("operator", "traveltimes", tmp_path / "table.zip", *operator)
+    assert read_survey(load_tables(tmp_path / "table.zip"), "S").time_s.size == 392
     quakewake("operator", "publish-model", tmp_path / "model", "--title", "<Test>", *operator)
 
     (model,) = server.get("/api/v1/models").json()["models"]

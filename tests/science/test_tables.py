@@ -93,3 +93,11 @@ def test_elevations_headed_in_metres_are_converted():
     rows = [f"{row.rpartition(',')[0]},1250" for row in rows]
     table = "\n".join([header.replace("elevation_km", "Elevation (m)"), *rows]).encode()
     assert set(read_survey(FILES | {"stations.csv": table}).stations.depth_km) == {-1.25}
+
+
+def test_names_in_a_code_page_and_units_beside_the_numbers():
+    files = {name: data.replace(b"S1,", "Σάμος,".encode("cp1253")) for name, data in FILES.items()}
+    files["picks.csv"] += b"7,S2,P,9.5 s,1\n"
+    survey = read_survey(files, encoding="cp1253")
+    assert survey.stations.names[1] == "Σάμος"
+    assert survey.time_s[-1] == 9.5

@@ -70,6 +70,33 @@ def test_compare_takes_a_velocity_reference_and_writes_one_page(tmp_path):
     assert b"/Count 1 " in (tmp_path / "r.pdf").read_bytes()
 
 
+@pytest.mark.parametrize("axis", [0, 2])
+def test_compare_with_a_reference_of_one_component(tmp_path, axis):
+    phone = phone_file(tmp_path / "phone.csv", shaking(1))
+    reference = save(tmp_path / "one.csv", TIMES, shaking(1) * (np.arange(3) == axis))
+    found = json.loads(run("compare", phone, reference, "--json", "-o", tmp_path / "r.png").stdout)
+    assert found["correlation"] > 0.9
+    assert len(found["correlation_by_axis"]) == 1
+    assert found["gain"] == pytest.approx(1.15, rel=0.06)
+
+
+def test_the_reference_has_reading_options_of_its_own(tmp_path):
+    phone, reference = phone_file(tmp_path / "phone.csv", shaking(1)), tmp_path / "counts.txt"
+    np.savetxt(reference, 1e4 * shaking(1), fmt="%.0f")
+    assert "--reference-rate" in run("compare", phone, reference, status=1).stderr
+    options = ["--reference-rate", 1 / TIMES[1], "--reference-scale", 1e-4, "--json"]
+    found = json.loads(run("compare", phone, reference, *options).stdout)
+    assert found["gain"] == pytest.approx(1.15, rel=0.03)
+
+
+def test_analyze_goes_on_after_a_file_it_cannot_read(tmp_path):
+    phone = phone_file(tmp_path / "phone.csv", shaking(1))
+    lines = run("analyze", "--json", tmp_path / "gone.csv", phone, status=1).stdout.splitlines()
+    gone, found = map(json.loads, lines)
+    assert "No such file" in gone["error"]
+    assert found["pga_up_ms2"] == pytest.approx(1.15 * np.abs(shaking(1)[:, 2]).max(), rel=0.1)
+
+
 def test_compare_says_when_the_motions_are_unrelated_or_absent(tmp_path):
     phone = phone_file(tmp_path / "phone.csv", shaking(1))
     other = save(tmp_path / "other.csv", TIMES, shaking(2))

@@ -9,7 +9,8 @@ import click
 
 from quakewake.cli.reading import load_or_fail, reading_options
 from quakewake.cli.reporting import REPORT, explained, warn
-from quakewake_core.analysis import BLAST_BAND_HZ, EARTHQUAKE_BAND_HZ, analyze
+from quakewake.recordings import group_components
+from quakewake_core.analysis import BLAST_BAND_HZ, EARTHQUAKE_BAND_HZ, Analysis, analyze
 from quakewake_core.recordings import ReadOptions
 
 
@@ -28,26 +29,43 @@ def command(
     as_json: bool,
     reading: ReadOptions,
 ) -> None:
-    """Measure a recording's peaks, duration, spectrum and intensity."""
-    from quakewake.recordings import group_components
-    from quakewake.science.vibration.wording import as_text, describe_analysis
+    """Measure a recording's peaks, duration, spectrum and intensity.
 
+    The exit status is 1 if a file could not be measured.
+    """
     groups = group_components(files)
     if out and len(groups) > 1:
         raise click.UsageError(f"--out draws one recording, but {len(groups)} were given")
     band_hz = band or (BLAST_BAND_HZ if blast else EARTHQUAKE_BAND_HZ)
+    failed = False
     for group in groups:
-        recording = load_or_fail(group, reading)
-        with explained(f"{group[0]}: "):
-            found = analyze(recording.samples, band_hz)
-        if as_json:
-            click.echo(json.dumps({"file": str(group[0]), **found.figures()}))
-        else:
-            click.echo(as_text({"File": str(group[0]), **describe_analysis(found)}))
-            for warning in found.warnings:
-                warn(warning["text"])
+        try:
+            recording = load_or_fail(group, reading)
+            with explained(f"{group[0]}: "):
+                found = analyze(recording.samples, band_hz)
+        except click.ClickException as error:
+            failed = True
+            if as_json:
+                click.echo(json.dumps({"file": str(group[0]), "error": error.message}))
+            else:
+                error.show()
+            continue
+        _show(group[0], found, as_json)
         if out:
             from quakewake.science.vibration.reports import write_analysis
 
             with explained():
                 write_analysis(out, group[0].name, found)
+    if failed:
+        raise SystemExit(1)
+
+
+def _show(path: Path, found: Analysis, as_json: bool) -> None:
+    from quakewake.science.vibration.wording import as_text, describe_analysis
+
+    if as_json:
+        click.echo(json.dumps({"file": str(path), **found.figures()}))
+        return
+    click.echo(as_text({"File": click.format_filename(path), **describe_analysis(found)}))
+    for warning in found.warnings:
+        warn(warning["text"])

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import json
-import re
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -14,12 +12,10 @@ from quakewake.cli.reading import load_or_fail, reading_options
 from quakewake.cli.reporting import REPORT, explained, warn
 from quakewake_core.recordings import ReadOptions
 
-_POSITIVE = click.FloatRange(0, 1e9, min_open=True)
-
 
 @click.command(epilog="Example: quakewake compare phone.csv station.mseed --out report.pdf")
 @click.argument("phone", type=click.Path(path_type=Path))
-@click.argument("reference", type=click.Path(path_type=Path))
+@click.argument("reference", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option(
     "-o", "--out", type=REPORT, help="The report. [default: comparison.pdf; none with --json]"
 )
@@ -31,40 +27,34 @@ _POSITIVE = click.FloatRange(0, 1e9, min_open=True)
     help="Seconds in the rolling correlation's window.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
-@click.option("--reference-unit", "unit", type=click.Choice(["ms2", "g", "gal"]), help="As --unit.")
-@click.option("--reference-rate", "rate_hz", type=_POSITIVE, help="As --rate.")
-@click.option("--reference-scale", "scale", type=_POSITIVE, help="As --scale.")
 @click.option("--reference-velocity", is_flag=True, help="Its values, once scaled, are m/s.")
 @reading_options
+@partial(reading_options, prefix="reference")
 def command(
     phone: Path,
-    reference: Path,
+    reference: tuple[Path, ...],
     out: Path | None,
     window: float,
     as_json: bool,
     reference_velocity: bool,
     reading: ReadOptions,
-    **for_reference: Any,
+    reference_reading: ReadOptions,
 ) -> None:
     """Align a phone's recording with an instrument's, and calibrate it.
 
-    --unit, --rate and the like apply to PHONE; the --reference options apply to REFERENCE.
+    --unit, --rate and the like apply to PHONE; the --reference options apply to REFERENCE,
+    which may be one file or a station's component files.
     """
     from quakewake.recordings import as_rows
     from quakewake.science.vibration.comparison import compare, differentiated
     from quakewake.science.vibration.wording import as_text, describe_comparison
     from quakewake.science.waveform import Waveform
 
-    def load(path: Path, options: ReadOptions) -> Waveform:
-        with explained(f"{path}: "):
-            return Waveform.from_rows(as_rows(load_or_fail(path, options)))
+    def load(paths: tuple[Path, ...], options: ReadOptions, prefix: str = "") -> Waveform:
+        with explained(f"{paths[0]}: "):
+            return Waveform.from_rows(as_rows(load_or_fail(paths, options, prefix)))
 
-    felt = load(phone, reading)
-    try:
-        true = load(reference, replace(ReadOptions(), **for_reference))
-    except click.ClickException as error:
-        message = re.sub(r"--(unit|rate|scale)\b", r"--reference-\1", error.message)
-        raise click.ClickException(message) from error
+    felt, true = load((phone,), reading), load(reference, reference_reading, "reference")
     with explained():
         both = compare(felt, differentiated(true) if reference_velocity else true, window)
     figures = both.figures()
@@ -79,5 +69,5 @@ def command(
         from quakewake.science.vibration.reports import write_comparison
 
         with explained():
-            write_comparison(out, f"{phone.name} against {reference.name}", both)
+            write_comparison(out, f"{phone.name} against {reference[0].name}", both)
         click.echo(f"Wrote {out}", err=True)

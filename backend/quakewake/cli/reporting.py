@@ -1,4 +1,4 @@
-"""How the science commands take a report's path, warn and fail."""
+"""How commands take a report's path, warn and fail."""
 
 from __future__ import annotations
 
@@ -31,4 +31,7 @@ def explained(prefix: str = "") -> Iterator[None]:
     try:
         yield
     except (ValueError, OSError) as error:
-        raise click.ClickException(f"{prefix}{error}") from error
+        cause = str(error)
+        if isinstance(error, OSError) and error.filename:
+            cause = f"{error.filename}: {error.strerror}"
+        raise click.ClickException(f"{prefix}{cause}") from error

@@ -47,6 +47,7 @@ _WARNINGS_SHOWN = 12
     help="How often rays are traced again.",
 )
 @click.option("--skip-bad-picks", is_flag=True, help="Leave out faulty rows instead of stopping.")
+@click.option("--encoding", metavar="NAME", help="Code page of the tables, such as cp1253.")
 @click.option(
     "--token",
     envvar="QUAKEWAKE_DOWNLOAD_TOKEN",
@@ -61,6 +62,7 @@ def command(
     cell_km: float | None,
     iterations: int,
     skip_bad_picks: bool,
+    encoding: str | None,
     token: str | None,
     as_json: bool,
 ) -> None:
@@ -88,10 +90,10 @@ def command(
             files = tables.load_tables(Path(source))
         notes: list[str] = []
         try:
-            survey = tables.read_survey(files, phase, notes.append, skip_bad_picks)
+            survey = tables.read_survey(files, phase, notes.append, skip_bad_picks, encoding)
         finally:
             _show(notes)
-        pairs = tables.read_pairs(predict, survey) if predict else None
+        pairs = tables.read_pairs(predict, survey, encoding) if predict else None
         out.mkdir(parents=True, exist_ok=True)
         (out / "warnings.txt").write_text("".join(f"{n}\n" for n in notes), encoding="utf-8")
         result = invert(survey, cell_km, iterations, progress)

@@ -44,10 +44,10 @@ class Chart:
                 panel.axvline(alarm.start_s, color="#d62728", linewidth=1)
         for alarm in alarms:
             panels[0].annotate(
-                f" MMI {alarm.mmi:.1f}",
-                (alarm.start_s, 0.97),
+                f"MMI {alarm.mmi:.1f}",
+                (alarm.start_s, 1.01),
                 xycoords=("data", "axes fraction"),
-                va="top",
+                va="bottom",
                 color="#a01c1c",
             )
         panels[-1].set_xlabel("seconds from the first row")

@@ -70,7 +70,7 @@ def _read_stream(data: bytes) -> Any:
             raise RecordingError(_DAMAGED) from error
     # ObsPy passes over a damaged miniSEED record with a warning, and over a cut one without.
     damaged = any(warning.category.__name__ == "InternalMSEEDWarning" for warning in warned)
-    record_bytes = [trace.stats.mseed.record_length for trace in stream if "mseed" in trace.stats]
+    record_bytes = [one.stats.mseed.record_length for one in stream if one.stats._format == "MSEED"]
     if damaged or len(data) % min(record_bytes, default=1):
         raise RecordingError(_DAMAGED)
     return stream

@@ -6,9 +6,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import dropwhile, islice, pairwise
+from itertools import dropwhile, islice
 
 from .axes import Axes, find_axes
+from .columns import axes_by_position, named_columns
 from .headings import Header, find_header
 from .interleaving import split_by_sensor
 from .model import ReadOptions, RecordingError, UnknownFormatError, quoted
@@ -17,10 +18,9 @@ from .reshaping import has_axes_apart, with_axes_gathered, with_times_joined
 from .sheets import HEAD_ROWS, Sheet
 from .sizes import Sizes, median
 from .splitting import Cells, is_comment
-from .vocabulary import Sensor, is_worn, names_time, sensor_named, split_unit, squeezed, unit_ms2
+from .vocabulary import Sensor, is_worn, names_time, sensor_named, squeezed, unit_ms2
 
 _SAMPLE_ROWS = 200
-_VERTICAL = re.compile(r"(?i)vert|\b(?:up|u-?d|v)\b")
 _SENSOR_FILE = re.compile(r"gravity|(gyro|magnetometer|orientation).*")
 
 
@@ -78,13 +78,18 @@ class Candidate:
     def sizes(self) -> Sizes:
         return Sizes.of([vector for vector in self._vectors if any(vector)])
 
-    def rank(self) -> tuple[bool, bool, bool, Sensor]:
+    def rank(self) -> tuple[bool, bool, bool, bool, Sensor]:
         """Lower is better: gravity shows the detector which way is up."""
         sensor = self.axes.sensor
         weighs = sensor is Sensor.TOTAL or (
             sensor is not Sensor.LINEAR and self.sizes.gravity_unit()
         )
-        return not self.sample or sensor is Sensor.UNKNOWN, self.worn, not weighs, sensor
+        timeless = not any(map(names_time, self.header.names))  # such as a spectrum
+        return not self.sample or sensor is Sensor.UNKNOWN, self.worn, not weighs, timeless, sensor
+
+    def is_beside(self, other: Candidate) -> bool:
+        """Whether they are columns of the same rows, and so of one recording."""
+        return self.header is other.header and self.sheet.name == other.sheet.name
 
     @property
     def worn(self) -> bool:
@@ -110,11 +115,11 @@ def candidates_in(sheet: Sheet, options: ReadOptions, among_others: bool) -> lis
     data = _first_data(sheet, header)
     time_column = None
     if options.columns:
-        *time, x, y, z = _named_columns(options.columns, header)
+        *time, x, y, z = named_columns(options.columns, header)
         time_column = time[0] if time else None
         found = [Axes.at((x, y, z), header.names, "acceleration")]
     else:
-        found = find_axes(header.names) or _axes_by_position(header, data)
+        found = find_axes(header.names) or axes_by_position(header, data)
     parts = split_by_sensor(sheet, header, data)
     candidates = [
         Candidate(
@@ -153,9 +158,7 @@ def choose(candidates: Sequence[Candidate]) -> tuple[Candidate, Candidate | None
         return usable[0], None
     ranked = sorted(((one.rank(), one) for one in usable), key=lambda pair: pair[0])
     rank, best = ranked[0]
-    if rivals := [
-        one for same, one in ranked if same == rank and one.sheet.name != best.sheet.name
-    ]:
+    if rivals := [one for same, one in ranked if same == rank and not one.is_beside(best)]:
         names = " and ".join(quoted(one.sheet.name) for one in (best, rivals[0]))
         raise RecordingError(f"it holds several recordings, {names}: give each as its own file")
     for one in candidates:
@@ -179,49 +182,6 @@ def _as_named(axes: Axes, name: str, trusted: bool) -> Axes:
         refines = named not in (Sensor.UNKNOWN, Sensor.OTHER)
         believed = trusted and refines and axes.sensor is Sensor.ACCELEROMETER
     return replace(axes, sensor=named) if believed else axes
-
-
-def _axes_by_position(header: Header, data: list[Cells]) -> list[Axes]:
-    """For headings that name no axes: three columns of numbers, and perhaps a time."""
-    rows = data[:20]
-    numeric = [
-        column
-        for column, name in enumerate(header.names)
-        if 2 * sum(len(cells) > column and is_number(cells[column]) for cells in rows) > len(rows)
-        and not names_time(name)
-    ]
-    with_unit = [column for column in numeric if (split_unit(header.names[column])[1] or 0) > 0]
-    if with_unit:
-        numeric = with_unit[:3] if len(with_unit) <= 4 else []  # a fourth is their magnitude
-    elif len(numeric) == 4 and _runs_one_way(data, numeric[0]):
-        numeric = numeric[1:]
-    elif len(numeric) == 4 and _runs_one_way(data, numeric[3]):
-        numeric = numeric[:3]
-    numeric.sort(key=lambda column: _VERTICAL.search(header.names[column]) is not None)
-    names = [header.names[column] for column in numeric]
-    if len(numeric) != 3 or any(re.search(r"(?i)(\b|_)[xyz](\b|_)", name) for name in names):
-        return []  # an axis is named, so its siblings are missing
-    return [Axes.at(numeric, header.names, names[0])]
-
-
-def _runs_one_way(rows: Sequence[Cells], column: int) -> bool:
-    """As times and row numbers do, give or take a faulty row."""
-    cells = ("".join(cells[column : column + 1]) for cells in rows)
-    steps = list(pairwise(map(parse_number, filter(is_number, cells))))
-    return min(sum(a < b for a, b in steps), sum(a > b for a, b in steps)) <= len(steps) // 50
-
-
-def _named_columns(wanted: str, header: Header) -> list[int]:
-    names = [name.strip() for name in wanted.split(",")]
-    if len(names) not in (3, 4):
-        raise RecordingError("--columns takes time,x,y,z or x,y,z", option="columns")
-    places = {split_unit(name)[0]: column for column, name in enumerate(header.names)}
-    places |= {squeezed(name): column for column, name in enumerate(header.names)}
-    places |= {str(column + 1): column for column in range(len(header.names))}
-    if missing := [name for name in names if squeezed(name) not in places]:
-        cause = f"there is no column {quoted(missing[0])}; check --columns"
-        raise UnknownFormatError(cause, header.line, "columns")
-    return [places[squeezed(name)] for name in names]
 
 
 def _no_acceleration(header: Header) -> UnknownFormatError:

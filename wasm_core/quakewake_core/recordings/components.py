@@ -16,6 +16,7 @@ from .timing import check_rate
 from .units import Evidence, has_gravity, settle_unit
 
 _BLOCK_ROWS = 16_384
+_MOST_LISTED = 8
 _EAST = re.compile(r"E|W|E-?W|EAST|WEST|0?90|270|X")
 _NORTH = re.compile(r"N|S|N-?S|NORTH|SOUTH|0{1,3}|180|360|Y")
 _UP = re.compile(r"Z|U|V|3|U-?D|UP|DW?N|DOWN|VER\w*|VRT|[A-Z]{2}Z")
@@ -46,6 +47,7 @@ def scan_components(
     components: Sequence[Component], options: ReadOptions, file: IO[bytes]
 ) -> tuple[Summary, Iterator[array[float]]]:
     """An instrument's offset is no motion, and is removed unless it is gravity."""
+    components = _of_station(components, options.station)
     _check_one_record(components)
     rate_hz = components[0].rate_hz
     check_rate(rate_hz)
@@ -95,13 +97,33 @@ def scan_components(
     return summary, spool.chunks(factor, reverse=False)
 
 
+def _of_station(components: Sequence[Component], station: str | None) -> Sequence[Component]:
+    """`station` is a whole part of a record's name, or several: "ABC", or "XX.ABC.00"."""
+    if not station:
+        return components
+    named = re.compile(rf"(?i)(?<![^\W_]){re.escape(station)}(?![^\W_])")
+    if chosen := [one for one in components if named.search(one.record)]:
+        return chosen
+    cause = f"there is no station {quoted(station)} in it, but {_listed(components)}"
+    raise RecordingError(f"{cause}; check --station", option="station")
+
+
+def _listed(components: Sequence[Component]) -> str:
+    records = list(dict.fromkeys(quoted(one.record) for one in components))
+    more = f" and {len(records) - _MOST_LISTED} more" if len(records) > _MOST_LISTED else ""
+    return ", ".join(records[:_MOST_LISTED]) + more
+
+
 def _check_one_record(components: Sequence[Component]) -> None:
+    if len({one.record for one in components}) > 1:
+        cause = f"it holds several recordings, {_listed(components)}: choose one with --station"
+        raise RecordingError(cause, option="station")
     for at, one in enumerate(components):
         for other in components[:at]:
             if at > 2 or not one.belongs_with(other):
                 raise RecordingError(
-                    f"it holds several recordings, {quoted(other.record)} and "
-                    f"{quoted(one.record)}: give one station's three components at a time"
+                    f"it holds several recordings of {quoted(one.record)}: give three components "
+                    "of one time"
                 )
             if not math.isclose(one.rate_hz, other.rate_hz, rel_tol=1e-6):
                 raise RecordingError("the components have different sampling rates")

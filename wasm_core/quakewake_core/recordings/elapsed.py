@@ -15,6 +15,8 @@ from .values import Readings
 APP_JITTER_S = 0.005
 SENSORS_JITTER_S = 0.1  # where each of several sensors stamps the rows that it writes
 _LONGEST_S = 1e10
+_DAY_S = 86400.0
+_MIDNIGHT_STEP_S = 2.0
 
 
 def with_elapsed_time(
@@ -51,11 +53,16 @@ def _from_first_row(blocks: Iterable[Readings], timebase: Timebase) -> Iterator[
 
 
 def _ordered(blocks: Iterable[Readings], jitter_s: float) -> Iterator[Readings]:
-    latest = 0.0
+    latest = days_s = 0.0
     for block in blocks:
         times = block.t
+        if days_s:
+            times[:] = [t + days_s for t in times]
         if times[0] < latest or times != sorted(times) or times[-1] > _LONGEST_S:
             for row, t in enumerate(times):
+                if 0 <= t + _DAY_S - latest < _MIDNIGHT_STEP_S:  # they count from midnight
+                    days_s, t = days_s + _DAY_S, t + _DAY_S
+                    times[row:] = [later + _DAY_S for later in times[row:]]
                 if t > _LONGEST_S:
                     raise RecordingError("the time leaps by centuries", block.lines[row])
                 if t < latest - jitter_s:

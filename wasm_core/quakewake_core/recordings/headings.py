@@ -22,7 +22,8 @@ _UNIT_IN_PROSE = re.compile(
     r"([^\s)\],;]{1,12}?)[)\].]?(?:$|[,;])"
 )
 _STATED_STEP = re.compile(
-    r"(?i)(?:^\W*(?:target )?|sampl(?:e|ing)[ _]?)(?P<name>rate|freq(?:uency)?|fs|interval|period|dt)"
+    r"(?i)(?:^\W*(?:target )?|sampl(?:e|ing)[ _]?)"
+    r"(?P<name>rate|freq(?:uency)?|fs|interval|period|dt)"
     r"[\W_]*(?P<before>hz|ms|s)?\W*?(?<!-)(?P<number>\d*[.,]?\d+) ?(?P<after>hz|ms|s|sec)?\W*$"
 )
 

@@ -41,6 +41,7 @@ class ReadOptions:
     time_unit: str | None = None
     columns: str | None = None  # "time,x,y,z" or "x,y,z": names, or numbers from 1
     encoding: str | None = None
+    station: str | None = None  # of a seismic file that holds several
 
     def __post_init__(self) -> None:
         for option, name, known in (

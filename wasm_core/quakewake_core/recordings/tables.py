@@ -36,11 +36,14 @@ class Row:
 
     def text(self, column: str) -> str:
         """A name. Spreadsheets write the name 12 as 12.0, which is undone."""
-        return re.sub(r"^(\d+)[.,]0$", r"\1", self._cell(column))
+        return re.sub(r"^(\d+)[.,]0+$", r"\1", self._cell(column))
 
     def number(self, column: str) -> float:
         try:
-            return parse_finite(self._cell(column), self._style.comma_groups)
+            cell = self._cell(column)
+            if (unit := column.rpartition("_")[2]) in _UNITS:  # as in "16.7 km" under depth_km
+                cell = re.sub(rf"(?<=\d) ?{unit}$", "", cell)
+            return parse_finite(cell, self._style.comma_groups)
         except ValueError as error:
             raise RecordingError(f"{column}: {error}", self.line) from None
 

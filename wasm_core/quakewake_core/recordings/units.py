@@ -52,10 +52,10 @@ def has_gravity(sizes: Sizes, factor: float) -> bool:
 def _inferred(evidence: Evidence, notes: list[str]) -> float:
     name = evidence.sizes.gravity_unit()
     # Lively motion can have a mean of 1, but not of 9.8: robots call that "linear" too.
-    if evidence.linear and name != "ms2":
+    if evidence.linear and (name != "ms2" or evidence.whole_numbers):
         name = None
-    if name == "gal" and evidence.whole_numbers:  # unless it is near, it may be 1,024 counts a g
-        name = name if abs(median(evidence.sizes.steady) / (100 * G) - 1) < 0.03 else None
+    if name == "gal" and evidence.whole_numbers:  # unless it is near, it may be 1,000 or 1,024 a g
+        name = name if abs(median(evidence.sizes.steady) / (100 * G) - 1) < 0.01 else None
     if name and evidence.stated_ms2 != COUNTS:
         notes.append(f"no unit is stated; the size of gravity shows {_NAMES[name]}")
         return UNITS_MS2[name]

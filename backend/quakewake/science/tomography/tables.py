@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import io
-import re
-import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -17,10 +13,11 @@ from quakewake.geography import distance_km
 from quakewake.science.tomography.grid import Indices
 from quakewake.science.tomography.survey import Places, Survey
 from quakewake_core.recordings import RecordingError
+from quakewake_core.recordings.archives import Member, unzip
 from quakewake_core.recordings.tables import Row, read_table
 
 TABLES = ("stations.csv", "events.csv", "picks.csv")
-MAX_TABLE_BYTES = 256 << 20
+MAX_UNZIPPED_BYTES = 512 << 20
 MIN_RAYS = 30
 MIN_STATIONS = 4
 MAX_DISTANCE_KM = 2000.0  # rays are traced on a flat map
@@ -31,6 +28,7 @@ _EVENT = {"event_id": ("event", "evid", "id")}
 _STATION = {"station": ("sta", "station_id", "station_code", "code")}
 _POSITION = {"lat": ("latitude",), "lon": ("longitude", "long", "lng")}
 _ELEVATION = {"elevation_km": ("elevation", "elev_km", "elev", "altitude", "height")}
+_DEPTH = {"depth_km": ("depth",)}
 _PICK = {
     "phase": ("phase_type", "phase_hint", "pha"),
     "travel_time_s": ("travel_time", "tt"),
@@ -52,13 +50,10 @@ def load_tables(source: Path) -> dict[str, bytes]:
 
 def unzip_tables(data: bytes) -> dict[str, bytes]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = {PurePosixPath(m.filename).name.lower(): m for m in archive.infolist()}
-            wanted = {name: members[name] for name in TABLES if name in members}
-            if any(member.file_size > MAX_TABLE_BYTES for member in wanted.values()):
-                raise TableError(f"a table in the zip is over {MAX_TABLE_BYTES >> 20} MiB")
-            return {name: archive.read(member) for name, member in wanted.items()}
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+        members = unzip(Member.of("", data), MAX_UNZIPPED_BYTES)
+        named = {PurePosixPath(member.name).name.lower(): member for member in members}
+        return {name: named[name].read() for name in TABLES if name in named}
+    except RecordingError as error:
         raise TableError(f"expected a folder or a zip with {', '.join(TABLES)}: {error}") from error
 
 
@@ -67,17 +62,19 @@ def read_survey(
     phase: str = "P",
     warn: Callable[[str], None] = lambda message: None,
     skip_bad_picks: bool = False,
+    encoding: str | None = None,
 ) -> Survey:
     """The picks of one phase. Those left out are reported to `warn`."""
     if missing := [name for name in TABLES if name not in files]:
         raise TableError(f"{missing[0]} is missing: {', '.join(TABLES)} are all needed")
     with _naming("stations.csv"):
-        stations = _stations(files["stations.csv"])
+        stations = _stations(files["stations.csv"], encoding)
     with _naming("events.csv"):
-        table = read_table(files["events.csv"], _EVENT | _POSITION | {"depth_km": ("depth",)})
+        table = read_table(files["events.csv"], _EVENT | _POSITION | _DEPTH, (), encoding)
         events = _places(table, "event_id", lambda row: _within(row, "depth_km", -9, 800))
     with _naming("picks.csv"):
-        table = read_table(files["picks.csv"], _EVENT | _STATION | _PICK, ("phase", "weight"))
+        columns = _EVENT | _STATION | _PICK
+        table = read_table(files["picks.csv"], columns, ("phase", "weight"), encoding)
     picks = list(_picks(table, events, stations, phase, warn, skip_bad_picks))
     if len(picks) < MIN_RAYS:
         raise TableError(
@@ -93,11 +90,12 @@ def read_survey(
     return Survey(events, stations, phase, event, station, time_s, weight)
 
 
-def read_pairs(path: Path, survey: Survey) -> tuple[Indices, Indices]:
+def read_pairs(path: Path, survey: Survey, encoding: str | None) -> tuple[Indices, Indices]:
     """The event and the station of each row of a table of pairs."""
     index = _Index(survey.events, survey.stations)
     with _naming(path.name):
-        pairs = [index.pair(row) for row in read_table(path.read_bytes(), _EVENT | _STATION)]
+        table = read_table(path.read_bytes(), _EVENT | _STATION, (), encoding)
+        pairs = list(map(index.pair, table))
     if not pairs:
         raise TableError(f"{path.name} has no rows")
     event, station = np.array(pairs).T
@@ -110,7 +108,7 @@ class _Index:
         self._stations = {name: at for at, name in enumerate(stations.names)}
 
     def pair(self, row: Row) -> tuple[int, int]:
-        event, station = _name(row, "event_id"), _name(row, "station")
+        event, station = row.text("event_id"), row.text("station")
         if event not in self._events:
             raise _fault(row, f"unknown event {event!r}: it is not in events.csv")
         if station not in self._stations:
@@ -183,29 +181,24 @@ def _places(table: list[Row], key: str, depth_km: Callable[[Row], float]) -> Pla
         place = _within(row, "lat", -90, 90), _within(row, "lon", -180, 360), depth_km(row)
         if not row.text(key):
             raise _fault(row, f"{key} is empty")
-        if places.setdefault(_name(row, key), place) != place:
+        if places.setdefault(row.text(key), place) != place:
             raise _fault(row, f"{key} {row.text(key)!r} is listed twice, at different places")
     if not places:
         raise TableError("there are no rows below the header")
     return Places(list(places), *np.array(list(places.values())).T)
 
 
-def _stations(data: bytes) -> Places:
+def _stations(data: bytes, encoding: str | None) -> Places:
     column, per_km = "elevation_m", 1000
-    table = read_table(data, _STATION | _POSITION | {column: ("elev_m",)}, optional=(column,))
+    table = read_table(data, _STATION | _POSITION | {column: ("elev_m",)}, (column,), encoding)
     if not any(row.text(column) for row in table):
         column, per_km = "elevation_km", 1
-        table = read_table(data, _STATION | _POSITION | _ELEVATION, optional=(column,))
+        table = read_table(data, _STATION | _POSITION | _ELEVATION, (column,), encoding)
 
     def depth_km(row: Row) -> float:
         return -_within(row, column, -11 * per_km, 9 * per_km) / per_km if row.text(column) else 0.0
 
     return _places(table, "station", depth_km)
-
-
-def _name(row: Row, column: str) -> str:
-    """A spreadsheet may write the name 12 as 12.0 in one table and not in the next."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", row.text(column))
 
 
 def _within(row: Row, column: str, low: float, high: float) -> float:

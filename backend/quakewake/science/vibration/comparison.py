@@ -93,7 +93,11 @@ class Comparison:
             "mirrored": self.mirrored,
             "band_hz": self.band_hz,
             "correlation": self.correlation(),
-            "correlation_by_axis": {name: self.correlation(i) for i, name in enumerate(COMPONENTS)},
+            "correlation_by_axis": {
+                name: self.correlation(axis)
+                for axis, name in enumerate(COMPONENTS)
+                if self.reference[axis].any()
+            },
             "rolling_window_s": self.window_s,
             "rolling_median": float(np.nanmedian(rolling)),
             "gain": gain,
@@ -125,6 +129,7 @@ def compare(phone: Waveform, reference: Waveform, window_s: float = 1.0) -> Comp
     u, _, vt = np.linalg.svd(b[:2] @ a[:2].T)
     turn = u @ vt
     a = np.vstack([turn @ a[:2], a[2] if a[2] @ b[2] >= 0 else -a[2]])
+    a *= b.any(axis=1, keepdims=True)  # a reference may have only one or two components
     energy = np.cumsum(np.sum(b**2, axis=0))
     first, last = np.searchsorted(energy, np.array([0.05, 0.95]) * energy[-1]).tolist()
     return Comparison(

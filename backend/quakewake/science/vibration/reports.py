@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -75,7 +76,7 @@ def write_comparison(path: Path, title: str, both: Comparison) -> None:
 
 
 def _page(
-    title: str, lines: Lines, warnings: list[str], rows: list[list[str]], heights: list[float]
+    title: str, lines: Lines, warnings: list[str], rows: list[Any], heights: list[float]
 ) -> tuple[Figure, dict[str, Axes]]:
     figure = Figure(figsize=_A4_INCHES, layout=ConstrainedLayoutEngine(w_pad=0.25, h_pad=0.06))
     notes = [line for warning in warnings for line in textwrap.wrap(warning, 105)]

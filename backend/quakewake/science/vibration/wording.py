@@ -13,7 +13,9 @@ Lines = dict[str, str]
 def describe_analysis(found: Analysis) -> Lines:
     return {
         "Recording": f"{found.seconds:.1f} s at {found.rate_hz:.1f} samples a second",
-        "Peak acceleration (PGA)": f"{found.pga_ms2:.3g} m/s² horizontally",
+        "Peak acceleration (PGA)": (
+            f"{found.pga_ms2:.3g} m/s² horizontally, {found.pga_up_ms2:.3g} m/s² vertically"
+        ),
         "Peak particle velocity": (
             f"{1000 * found.ppv_ms:.4g} mm/s (vector sum {1000 * found.ppv_vector_ms:.4g} mm/s)"
         ),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 import statistics
 from collections.abc import Sequence
@@ -10,27 +9,15 @@ from dataclasses import dataclass, fields
 from itertools import accumulate, pairwise
 from typing import Any
 
-from quakewake_core.intensity import mmi_from_pga
+from ..intensity import mmi_from_pga
+from .levelling import Axes, Motion, level
+from .spectrum import amplitude_density, peak_hz
 
 EARTHQUAKE_BAND_HZ = (0.5, 20.0)
 BLAST_BAND_HZ = (2.0, 100.0)
 COMPONENTS = ("h1", "h2", "up")
 
-_GRAVITY_PRESENT_MS2 = 5.0
-_SPECTRUM_WINDOW_S = 8.0
 _SPECTRUM_POINTS = 257
-
-Axes = tuple[list[float], ...]
-
-
-@dataclass(frozen=True)
-class Motion:
-    """Evenly spaced acceleration without gravity: two horizontals and up."""
-
-    rate_hz: float
-    axes: Axes
-    pga_ms2: float  # of the samples as read, because interpolation shaves peaks
-    missing_s: float
 
 
 @dataclass(frozen=True)
@@ -39,6 +26,7 @@ class Analysis:
     seconds: float
     step_ms2: float
     pga_ms2: float
+    pga_up_ms2: float
     ppv_ms: float
     ppv_vector_ms: float
     dominant_hz: float
@@ -76,16 +64,17 @@ def analyze(
     first, last = _strong_span(axes, rate_hz)
     margin = round(rate_hz / 2 + (last - first) / 8)
     strong = slice(max(0, first - margin), last + margin)
-    spectrum = tuple(_amplitude_density(axis[strong], rate_hz) for axis in axes)
+    spectrum = tuple(amplitude_density(axis[strong], rate_hz) for axis in axes)
     corner_hz = min(band_hz[0] / 2, rate_hz / 8)
     velocity = [_velocity(axis, rate_hz, corner_hz) for axis in axes]
-    dominant_hz = _dominant_hz(spectrum, rate_hz, corner_hz)
+    dominant_hz = peak_hz(spectrum, rate_hz, corner_hz)
     step_ms2 = _sensor_step(samples)
     return Analysis(
         rate_hz=rate_hz,
         seconds=samples[-4] - samples[0],
         step_ms2=step_ms2,
         pga_ms2=motion.pga_ms2,
+        pga_up_ms2=motion.pga_up_ms2,
         ppv_ms=max(max(map(abs, axis)) for axis in velocity),
         ppv_vector_ms=max(map(math.hypot, *velocity)),
         dominant_hz=dominant_hz,
@@ -98,81 +87,6 @@ def analyze(
         trace=axes,
         spectrum=spectrum,
     )
-
-
-def level(samples: Sequence[float], rate_hz: float | None = None) -> Motion:
-    """Remove gravity, turn the axes so that the third points up, and resample evenly."""
-    times, *device = (list(samples[column::4]) for column in range(4))
-    if not all(map(math.isfinite, samples)):
-        raise ValueError("the recording holds values that are not numbers")
-    step_s, missing_s = usual_step_s(times)
-    rate_hz = rate_hz or 1 / step_s
-    rest = [statistics.fmean(axis) for axis in device]
-    moving = [[value - mean for value in axis] for axis, mean in zip(device, rest, strict=True)]
-    turned = [
-        [a * x + b * y + c * z for x, y, z in zip(*moving, strict=True)]
-        for a, b, c in _level_axes(rest)
-    ]
-    return Motion(
-        rate_hz=rate_hz,
-        axes=tuple(_resampled(times, axis, 1 / rate_hz) for axis in turned),
-        pga_ms2=max(map(math.hypot, turned[0], turned[1])),
-        missing_s=missing_s,
-    )
-
-
-def _level_axes(rest: Sequence[float]) -> tuple[Sequence[float], ...]:
-    """Two horizontal unit vectors and up, in device axes, from a resting phone's reading.
-
-    The second is the phone's y axis seen from above; the first lies 90° clockwise of it.
-    """
-    size = math.hypot(*rest)
-    up = [value / size for value in rest] if size > _GRAVITY_PRESENT_MS2 else [0.0, 0.0, 1.0]
-    # An upright phone's y axis has no bearing, so the way its back faces stands in.
-    ahead = (0.0, 1.0, 0.0) if abs(up[1]) < 0.99 else (0.0, 0.0, -1.0)
-    across = _cross(ahead, up)
-    h1 = [value / math.hypot(*across) for value in across]
-    return h1, _cross(up, h1), up
-
-
-def _cross(a: Sequence[float], b: Sequence[float]) -> list[float]:
-    return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-
-
-def usual_step_s(times: list[float]) -> tuple[float, float]:
-    """The sampling interval, and the time lost in gaps."""
-    steps = [b - a for a, b in pairwise(times)]
-    if min(steps, default=0) < 0:
-        raise ValueError("the recording's times go backwards")
-    if len(times) < 16 or times[-1] - times[0] < 1:
-        raise ValueError("the recording is too short: at least one second and 16 rows are needed")
-    median = statistics.median(step for step in steps if step > 0)
-    unbroken = [step for step in steps if step < 10 * median]
-    regular = [step for step in unbroken if step < 1.6 * median]
-    # A few dropped samples must not lower the rate, but delivery in bursts must not raise it.
-    step_s = statistics.fmean(regular if sum(regular) > 0.9 * sum(unbroken) else unbroken)
-    if times[-1] - times[0] > 10 * step_s * len(times):
-        raise ValueError("nine tenths of the recording are gaps: cut it to the part that matters")
-    return step_s, sum(step for step in steps if step >= 10 * median)
-
-
-def _resampled(times: list[float], values: list[float], step_s: float) -> list[float]:
-    """Cubic interpolation: a straight line would dull the upper half of the band."""
-    last, row, even = len(times) - 1, 0, []
-    for index in range(round((times[-1] - times[0]) / step_s) + 1):
-        t = min(times[0] + index * step_s, times[-1])
-        while row < last - 1 and times[row + 1] <= t:
-            row += 1
-        a, b, span = values[row], values[row + 1], times[row + 1] - times[row]
-        if span == 0:
-            even.append(b)
-            continue
-        before, after = max(row - 1, 0), min(row + 2, last)
-        leaving = (b - values[before]) * span / (times[row + 1] - times[before]) - (b - a)
-        arriving = (values[after] - a) * span / (times[after] - times[row]) - (b - a)
-        u = (t - times[row]) / span
-        even.append(a + u * (b - a + (1 - u) * ((1 - u) * leaving - u * arriving)))
-    return even
 
 
 def _strong_span(axes: Axes, rate_hz: float) -> tuple[int, int]:
@@ -219,47 +133,6 @@ def _high_passed(values: list[float], corner_per_sample: float) -> list[float]:
         z1, z2 = z2 - 2 * gain * value - a1 * out, gain * value - a2 * out
         filtered.append(out)
     return filtered
-
-
-def _amplitude_density(values: list[float], rate_hz: float) -> list[float]:
-    """Welch's method, with a flat-topped window so that a blast's first cycles count."""
-    size = 1 << min(12, max(6, round(math.log2(_SPECTRUM_WINDOW_S * rate_hz))))
-    length = min(size, len(values))
-    edges = (min(1.0, 10 * (min(i, length - 1 - i) + 0.5) / length) for i in range(length))
-    window = [math.sin(math.pi / 2 * edge) ** 2 for edge in edges]
-    hops = math.ceil(2 * (len(values) - length) / length)
-    turns = [cmath.exp(-2j * math.pi * k / size) for k in range(size // 2)]
-    power = [0.0] * (size // 2 + 1)
-    for hop in range(hops + 1):
-        start = hop * (len(values) - length) // max(hops, 1)
-        piece: list[complex] = [
-            v * w for v, w in zip(values[start : start + length], window, strict=True)
-        ]
-        bins = _fft(piece + [0j] * (size - length), turns)
-        power = [total + abs(value) ** 2 for total, value in zip(power, bins, strict=False)]
-    scale = 2 / ((hops + 1) * rate_hz * sum(w * w for w in window))
-    return [math.sqrt(scale * total) for total in power]
-
-
-def _fft(values: list[complex], turns: list[complex]) -> list[complex]:
-    if len(values) == 2:
-        return [values[0] + values[1], values[0] - values[1]]
-    halved = turns[::2]
-    even = _fft(values[::2], halved)
-    odd = [turn * value for turn, value in zip(turns, _fft(values[1::2], halved), strict=True)]
-    pairs = list(zip(even, odd, strict=True))
-    return [a + b for a, b in pairs] + [a - b for a, b in pairs]
-
-
-def _dominant_hz(spectrum: Axes, rate_hz: float, lowest_hz: float) -> float:
-    size = list(map(math.hypot, *spectrum))
-    bin_hz = rate_hz / 2 / (len(size) - 1)
-    peak = max(range(math.ceil(lowest_hz / bin_hz), len(size) - 1), key=size.__getitem__)
-    left, top, right = size[peak - 1 : peak + 2]
-    if top == 0:
-        return 0.0
-    between = (right - left) / (2 * (2 * top - left - right)) if top > max(left, right) else 0.0
-    return (peak + between) * bin_hz
 
 
 def _sensor_step(samples: Sequence[float]) -> float:
