@@ -1,5 +1,7 @@
 import pickle
 import random
+from contextlib import closing
+from http.client import HTTPConnection
 
 from quakewake.portal.service import MAX_SET_BYTES
 from quakewake_core.sets import TrainingSet, write_set
@@ -21,7 +23,7 @@ def test_a_bad_upload_is_refused_by_its_cause_and_stores_nothing(make_app):
         (bytes(MAX_SET_BYTES + 100_000), "t", 413, "limit"),
         (good, " ", 400, "title"),
         (good, "x" * 201, 400, "title"),
-        (good, "a\x00b", 400, "title"),
+        (good, "a\x00b", 400, "title: must hold no control characters"),
     ):
         response = post_form(client, data, title=title)
         assert response.status_code == status, cause
@@ -29,6 +31,17 @@ def test_a_bad_upload_is_refused_by_its_cause_and_stores_nothing(make_app):
     assert "file" in client.post("/api/v1/sets", data={"title": "t"}).json["error"]
     assert "file" in client.post("/api/v1/sets", json={"file": "x"}).json["error"]
     assert client.get("/api/v1/sets").json["total"] == 0
+
+
+def test_a_client_that_reads_only_after_sending_all_still_gets_its_refusal(start_server):
+    server = start_server()
+    for keep in ("close", "keep-alive"):
+        with closing(HTTPConnection("127.0.0.1", server.port, timeout=120)) as client:
+            client.request("POST", "/api/v1/sets", bytes(2 * MAX_SET_BYTES), {"Connection": keep})
+            response = client.getresponse()
+            assert (response.status, b"too large" in response.read()) == (413, True)
+            client.request("GET", "/api/v1/sets")
+            assert client.getresponse().status == 200
 
 
 def test_mangled_files_are_all_refused(make_app):

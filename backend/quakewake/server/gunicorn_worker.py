@@ -11,6 +11,7 @@ from typing import Any
 from gunicorn.arbiter import Arbiter
 from gunicorn.workers import ggevent
 
+from quakewake.server.request_body import BodyReader
 from quakewake.server.settings import StartupError
 
 _PR_SET_PDEATHSIG = 1
@@ -81,5 +82,13 @@ class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
         # A client that stalls in mid-request would otherwise hold its place for ever.
         client.settimeout(_SILENCE_S)
         self._between_requests.discard(client)
-        super().handle_request(listener, request, client, address)
+        body = request.body.reader = BodyReader(request.body.reader)
+        try:
+            super().handle_request(listener, request, client, address)
+        except StopIteration:
+            # Closing with bytes unread would reset the connection, and lose the answer.
+            body.discard_rest()
+            raise
+        if request.body.failed or not body.discard_rest():
+            raise StopIteration
         self._between_requests.add(client)

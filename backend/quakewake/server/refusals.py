@@ -36,10 +36,14 @@ class Refusal(Exception):
 def invalid(error: ValidationError) -> Refusal:
     """Names the first few faulty fields, without repeating what was sent."""
     problems = (
-        ": ".join(filter(None, [".".join(map(str, each["loc"]))[:80], each["msg"][:200]]))
+        ": ".join(filter(None, [".".join(map(str, each["loc"]))[:80], _wording(each["msg"])]))
         for each in error.errors(include_input=False, include_url=False)[:3]
     )
     return Refusal(400, "; ".join(problems).replace("Value error, ", ""))
+
+
+def _wording(message: str) -> str:
+    return "must hold no control characters" if "pattern '^[^\\x00" in message else message[:200]
 
 
 def refusal_for(error: Exception) -> Refusal:
