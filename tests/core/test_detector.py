@@ -134,7 +134,7 @@ def test_the_slider_moves_the_alarm():
     ("name", "settings"),
     [
         ("quakewake", {"networks": {"quakewake": DEAF}}),
-        ("quakewake", {"parameters": {"quakewake": {"bias": 6, "threshold": 30}}}),
+        ("quakewake", {"parameters": {"quakewake": {"least_peak_ms2": 0.4, "threshold": 30}}}),
         ("east", {"networks": {"lift": CERTAIN}, "parameters": {"east": {"gamma": 0}}}),
     ],
 )

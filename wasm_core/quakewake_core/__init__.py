@@ -1,6 +1,6 @@
 """QuakeWake's detectors. Standard library only: the same code runs in Pyodide and on servers.
 
-The names exported here are public; every submodule is private.
+The names exported here are public. docs/formats-and-api.md lists the few others that are.
 """
 
 from .detectors import DETECTOR_NAMES, Detector, create_detector, describe_parameters

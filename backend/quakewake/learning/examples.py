@@ -36,6 +36,7 @@ Progress = Callable[[str, int, int], None]  # the task, how much is done, of how
 _QUAKE_SCENES = 7000
 _SYNTHETIC_SCENES = 60
 _FROM_REST_DRAWS = 56_000
+_LIFTED_SHARE = 0.08
 _DISTURBANCE_SCENES = 400  # of each kind
 _LEAST_PEAK_MS2 = 0.07
 _LEAST_SCALABLE_MS2 = {"strong-motion": 0.03, "mems": 0.1, "phone": 0.3}  # weaker is mostly noise
@@ -232,7 +233,8 @@ def gather(corpus: Corpus, seed: int, effort: float, progress: Progress) -> Less
     for _, rng in rounds("Motion from rest", _FROM_REST_DRAWS * effort):
         daily = corpus.daily[rng.choice(len(shares), p=shares / shares.sum())]
         if piece := varied_piece(rng, daily):
-            scene = scenes.from_rest_scene(rng, *piece, Sensor.any(rng))
+            lift_s = log_uniform(rng, 0.02, 2) if rng.random() < _LIFTED_SHARE else 0.0
+            scene = scenes.from_rest_scene(rng, *piece, Sensor.any(rng), lift_s=lift_s)
             collector.add_normal(scene, daily.source, 1.0)
 
     kinds = [*DISTURBANCES, "mattress", "mattress", "rhythm"]
@@ -254,7 +256,7 @@ def gather(corpus: Corpus, seed: int, effort: float, progress: Progress) -> Less
         quake = usable[rng.choice(len(usable), p=shares / shares.sum())]
         ground = varied_ground(rng, quake)
         hard = np.abs(ground).max() > 0.6 and rng.random() < 0.4
-        hardship = rng.choice([*scenes.HARDSHIPS, "tips", "falls"]) if hard else None
+        hardship = rng.choice([*scenes.HARDSHIPS, "tips", "falls", "one axis"]) if hard else None
         sensor = Sensor.any(rng, 0.3) if hard else Sensor.any(rng)
         scene = scenes.quake_scene(rng, ground, sensor, hardship)
         # A hard case need not be caught early, and would blur what the early network learns.

@@ -26,6 +26,7 @@ HARDSHIPS = (
     "20 Hz sensor",
     "stalls",
     "beside a machine",
+    "one axis",
 )
 
 
@@ -93,6 +94,8 @@ def quake_scene(
     elif hardship == "clipped":
         ground = ground * rng.uniform(20, 35) / np.abs(ground).max()
         sensor = replace(sensor, range_ms2=2 * G_MS2)
+    elif hardship == "one axis":  # a shake table's, or a station's file with one component
+        ground = ground * (np.arange(3) == np.abs(ground[:, :2]).max(axis=0).argmax())
     elif hardship == "20 Hz sensor":
         sensor = replace(sensor, rate_hz=20, between=rng.choice(["nothing", "repeats"]))
     elif hardship == "stalls":
@@ -152,10 +155,10 @@ def pose_of(t_s: Array, acc_ms2: Array) -> Array:
 
 
 def from_rest_scene(
-    rng: Rng, t_s: Array, acc_ms2: Array, sensor: Sensor, rest_s: float = 15.0
+    rng: Rng, t_s: Array, acc_ms2: Array, sensor: Sensor, rest_s: float = 15.0, lift_s: float = 0.0
 ) -> Scene:
-    """Recorded motion that begins suddenly on a resting phone."""
-    pose = pose_of(t_s, acc_ms2)
-    t_s = np.concatenate([[0, rest_s - 0.01], rest_s + t_s])
+    """Recorded motion that begins suddenly on a resting phone; with `lift_s`, off a table."""
+    pose = lying_pose(rng).apply(GRAVITY) if lift_s else pose_of(t_s, acc_ms2)
+    t_s = np.concatenate([[0, rest_s - 0.01 - lift_s], rest_s + t_s])
     samples = sensor.read(rng, t_s, np.vstack([pose, pose, acc_ms2]), recorded_from_s=rest_s)
-    return Scene(samples, rest_s)
+    return Scene(samples, rest_s - lift_s)

@@ -10,10 +10,9 @@ from .opinion import Opinion, accumulate
 # MMI V begins at 0.608 m/s² on the ground; a browser's samples fall a little short of its peaks.
 _PEAK_MS2 = 0.58
 # Strong motion that repeats, or is like no earthquake, a rocked cot say, can still be taught away.
-# A rhythm takes two seconds to show, so only motion very like an earthquake counts at once.
 _LEAST_IRREGULARITY = 0.3
-_QUAKE_LIKE_DISTANCE, _QUAKE_LIKE_HOPS = 2.4, 18
-_VERY_LIKE_DISTANCE = 1.2
+_QUAKE_LIKE_DISTANCE = 2.0
+_LEAST_HOPS = 18  # a rhythm takes this long to show
 
 
 class Floor:
@@ -32,12 +31,11 @@ class Floor:
         """Takes `opinion`'s margin for the latest hop."""
         self._evidence = accumulate(self._evidence, margin, threshold)
         report = self._report
-        if (
-            report[lib.QW_RECENT_PEAK_MS2] < _PEAK_MS2
-            or report[lib.QW_IRREGULARITY] < _LEAST_IRREGULARITY
-        ):
-            self._hops = 0
-            return False
-        self._hops += 1
-        distance = _QUAKE_LIKE_DISTANCE if self._hops >= _QUAKE_LIKE_HOPS else _VERY_LIKE_DISTANCE
-        return self._evidence >= threshold and self.opinion.resembles("quake", distance)
+        strong = report[lib.QW_RECENT_PEAK_MS2] >= _PEAK_MS2
+        irregular = report[lib.QW_IRREGULARITY] >= _LEAST_IRREGULARITY
+        self._hops = self._hops + 1 if strong and irregular else 0
+        return (
+            self._evidence >= threshold
+            and self._hops >= _LEAST_HOPS
+            and self.opinion.resembles("quake", _QUAKE_LIKE_DISTANCE)
+        )

@@ -13,7 +13,7 @@ from .opinion import MOST_PER_HOP
 RADIUS = 1.8
 # A taught vector wins up to this multiple of the distance to the built-in ones of the other label.
 _ADVANTAGE = {"normal": 1.35, "quake": 0.75}
-_TAUGHT_QUAKE_MARGIN = 1.0
+_TAUGHT_QUAKE_MARGIN = 1.8
 _SAME_MOTION = 0.6  # recordings of one motion lie about this far apart, and nothing contests it
 
 
