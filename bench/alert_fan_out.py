@@ -2,7 +2,7 @@
 
 A village confirms an earthquake 250 km from a city of phones. In the busy rounds 2,000 of the
 city's phones trigger within 5 s, and the deciding trigger comes halfway through. The peer gets the
-same messages, does nothing with them, and broadcasts the same alert without deciding anything.
+same triggers, does nothing with them, and broadcasts the same alert without deciding anything.
 """
 
 from __future__ import annotations
@@ -54,8 +54,10 @@ class Scene:
 def play(crowd: Crowd, city: range, scene: Scene, busy: bool, relay: Any) -> tuple[Any, ...]:
     """The 99th percentile, the time by which the nearest tenth had theirs, and the alert."""
     village = crowd.connect(len(HOUSES_KM))
-    for phone, (lat, lon) in zip([*city, *village], [*scene.city, *scene.village], strict=True):
-        crowd.ask(phone, "status", {"lat": lat, "lon": lon, "steady": True})
+    if not relay:
+        places = [*scene.city, *scene.village]
+        for phone, (lat, lon) in zip([*city, *village], places, strict=True):
+            crowd.ask(phone, "status", {"lat": lat, "lon": lon, "steady": True})
     crowd.settle()
     crowd.idle(1.5)
     crowd.alerts.clear()

@@ -14,5 +14,4 @@ def broadcast(alert: object) -> None:
 
 
 socketio.on_event("broadcast", broadcast, NAMESPACE)
-for name in ("status", "trigger"):
-    socketio.on_event(name, lambda message: {"ok": True}, NAMESPACE)
+socketio.on_event("trigger", lambda message: {"ok": True}, NAMESPACE)

@@ -4,7 +4,7 @@ import gevent
 import pytest
 from gevent import socket
 
-from quakewake.server.websocket import Link
+from quakewake.server.websocket import SOCKET_KEY, Link
 
 HANDSHAKE = {
     "HTTP_HOST": "localhost",
@@ -20,7 +20,7 @@ def connection():
     near, far = socket.socketpair()
     drops = []
     link = Link(Link.wait, drops.append)
-    running = gevent.spawn(link.run, {"gunicorn.socket": near, **HANDSHAKE}, refuse=False)
+    running = gevent.spawn(link.run, {SOCKET_KEY: near, **HANDSHAKE}, refuse=False)
     with near, far:
         assert far.recv(4096).startswith(b"HTTP/1.1 101")
         yield link, far, drops, running

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import ctypes
-import gc
 import signal
 import sys
 from typing import Any
 
+import gevent
 from gunicorn.arbiter import Arbiter
 from gunicorn.workers import ggevent
 
+from quakewake.server import garbage
 from quakewake.server.request_body import BodyReader
 from quakewake.server.settings import StartupError
 
@@ -45,8 +46,9 @@ class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
         files = CertificateFiles.under(context.settings.data_dir)
         self._tls = LocalTls(files) if context.settings.lan_url else None
         context.tasks.start()
-        # What start-up made lives for ever; scanning it again would only stall the loop.
-        gc.freeze()
+        context.tasks.every(garbage.STEP_S, garbage.Collector().step)
+        # Each socket starts greenlets, and gevent would keep the stacks that started them.
+        gevent.config.track_greenlet_tree = False
 
         def close_sockets_when_stopping() -> None:
             if not self.alive:

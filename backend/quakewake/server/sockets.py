@@ -17,10 +17,11 @@ from socketio.exceptions import ConnectionRefusedError as ConnectRefused
 
 from quakewake.server.clients import is_own_origin
 from quakewake.server.limits import Bucket, Limiter, Rate
+from quakewake.server.pings import ping_on_timers
 from quakewake.server.redis_queue import RedisQueue
 from quakewake.server.refusals import Refusal, invalid, log_failure, refusal_for
 from quakewake.server.settings import Settings
-from quakewake.server.websocket import ENVIRON_KEY, MAX_MESSAGE_BYTES, Link, text_frame
+from quakewake.server.websocket import ENVIRON_KEY, MAX_MESSAGE_BYTES, SOCKET_KEY, Link, text_frame
 
 M = TypeVar("M", bound=BaseModel)
 Answer = Mapping[str, Any] | None
@@ -28,6 +29,7 @@ Answer = Mapping[str, Any] | None
 _CONNECT_RATE = Rate(1200, 60)
 _REFUSAL_RATE = Rate(20, 20)
 _PING_S = 20
+_USED_UP: list[bytes] = []
 
 
 def _event_packet(namespace: str, event: str, payload: object) -> str:
@@ -37,6 +39,19 @@ def _event_packet(namespace: str, event: str, payload: object) -> str:
 def prepare(namespace: str, event: str, payload: object) -> bytes:
     """An event as it goes over the wire, encoded once for any number of `Peer.send`."""
     return text_frame("4" + _event_packet(namespace, event, payload))
+
+
+def _under_gunicorn(app: WSGIApplication) -> WSGIApplication:
+    def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        # Where Engine.IO finds this key it defines a class, which outlives the request.
+        environ[SOCKET_KEY] = environ.pop("gunicorn.socket", None)
+        response = app(environ, start_response)
+        if response is _USED_UP:
+            # Tells gunicorn that the connection wants no HTTP response.
+            raise StopIteration
+        return response
+
+    return serve
 
 
 class Peer:
@@ -193,6 +208,8 @@ class Sockets:
         )
         engine = self.socketio.server.eio
         engine._async = {**engine._async, "websocket": self._transport}
+        ping_on_timers(engine)
+        app.wsgi_app = _under_gunicorn(app.wsgi_app)  # type: ignore[method-assign,assignment]
 
     def channel(self, namespace: str, rate: Rate) -> Channel:
         channel = self.channels[namespace] = Channel(self, namespace, rate)
@@ -218,7 +235,6 @@ class Sockets:
                 self._per_address[address] -= 1
                 if not self._per_address[address]:
                     del self._per_address[address]
-            # Tells gunicorn that the connection has been used up and wants no HTTP response.
-            raise StopIteration
+            return _USED_UP
 
         return run

@@ -13,7 +13,7 @@ import socket
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 from wsgiref.types import WSGIEnvironment
 
 import gevent
@@ -25,6 +25,7 @@ from wsproto.utilities import ProtocolError
 from quakewake.server.limits import Bucket, Rate, nested_too_deeply
 
 ENVIRON_KEY = "quakewake.link"
+SOCKET_KEY = "quakewake.socket"
 MAX_MESSAGE_BYTES = 8192
 _MAX_BACKLOG_BYTES = 256 * 1024
 _KERNEL_BUFFER_BYTES = 32 * 1024
@@ -66,7 +67,7 @@ class Link:
 
     def run(self, environ: WSGIEnvironment, refuse: bool) -> None:
         """Serve the connection to its end. `refuse` turns it away with 429."""
-        self._socket: Any = environ["gunicorn.socket"]
+        self._socket: Any = environ[SOCKET_KEY]
         # Left to itself the kernel holds megabytes for a client that has stopped reading.
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _KERNEL_BUFFER_BYTES)
         self._open = True
@@ -83,6 +84,9 @@ class Link:
         self._abort()
         if self._flusher:
             self._flusher.kill()
+        if hasattr(self, "_connection"):
+            # wsproto's parser refers to itself, and would wait for a sweep of the whole heap.
+            cast(Any, self._connection)._proto._parse_more.close()
 
     def _turn_away(self, status: str) -> None:
         self.write(f"HTTP/1.1 {status}\r\nContent-Length: 0\r\n\r\n".encode())

@@ -94,4 +94,6 @@ def scatter(count: int, sigma_km: float, rng: np.random.Generator) -> NDArray[np
 
 
 def disc(count: int, radius_km: float, rng: np.random.Generator) -> NDArray[np.complex128]:
-    return radius_km * np.sqrt(rng.random(count)) * np.exp(2j * np.pi * rng.random(count))
+    km = radius_km * np.sqrt(rng.random(count))
+    position: NDArray[np.complex128] = km * np.exp(2j * np.pi * rng.random(count))
+    return position
