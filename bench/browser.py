@@ -16,7 +16,7 @@ from playwright.sync_api import Page, sync_playwright
 from bench.crowd import serving_quakewake
 
 ROOT = Path(__file__).resolve().parent.parent
-TIMEOUT_MS = 300_000
+TIMEOUT_MS = 90_000
 # Counts the calls that the page's workers have yet to answer, and keeps the last alarm.
 _WATCH_WORKERS = """
 window.unanswered = 0;
@@ -35,7 +35,11 @@ window.Worker = class extends Worker {
   }
 };
 window.until = async (isDone) => {
-  while (!isDone()) await new Promise((resolve) => setTimeout(resolve, 5));
+  const deadline = Date.now() + 60_000;
+  while (!isDone()) {
+    if (Date.now() > deadline) throw new Error(`never true: ${isDone}`);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
 };
 """
 

@@ -22,11 +22,16 @@ _ONE_HOUR = """async (quake) => {
   }
   await until(() => !unanswered);
 }"""
-# The heap grows in large steps, so the highest byte in use shows a leak much sooner.
-_HEAP_SIZES = """function () {
-  const [largest] = this.map((one) => one.buffer).sort((a, b) => b.byteLength - a.byteLength);
-  return [largest.byteLength, 4 * new Uint32Array(largest).findLastIndex(Boolean)];
+# Pyodide keeps its heap to itself, but copies each batch of samples into it with `set`.
+_FIND_HEAP = """() => {
+  const set = Uint8Array.prototype.set;
+  Uint8Array.prototype.set = function (...values) {
+    if (this.buffer.byteLength > (self.heap?.byteLength ?? 0)) self.heap = this.buffer;
+    set.apply(this, values);
+  };
 }"""
+# The heap grows in large steps, so the highest byte in use shows a leak much sooner.
+_HEAP_SIZES = "[heap.byteLength, 4 * new Uint32Array(heap).findLastIndex(Boolean)]"
 
 
 class WorkerInspector:
@@ -37,14 +42,15 @@ class WorkerInspector:
         targets = self._session.send("Target.getTargets")["targetInfos"]
         [target] = [one["targetId"] for one in targets if one["type"] == "worker"]
         self._id = self._session.send("Target.attachToTarget", {"targetId": target})["sessionId"]
+        page.workers[0].evaluate(_FIND_HEAP)
         self._answers: list[dict[str, Any]] = []
         self._session.on(
             "Target.receivedMessageFromTarget",
             lambda event: self._answers.append(json.loads(event["message"])),
         )
 
-    def _ask(self, method: str, **params: object) -> Any:
-        message = json.dumps({"id": 1, "method": method, "params": params})
+    def _ask(self, method: str) -> Any:
+        message = json.dumps({"id": 1, "method": method})
         self._answers.clear()
         self._session.send(
             "Target.sendMessageToTarget", {"sessionId": self._id, "message": message}
@@ -55,14 +61,7 @@ class WorkerInspector:
 
     def megabytes(self) -> tuple[float, float, float]:
         """WebAssembly's heap, the part of it ever used, and JavaScript's objects and buffers."""
-        kind = self._ask("Runtime.evaluate", expression="WebAssembly.Memory.prototype")["result"]
-        found = self._ask("Runtime.queryObjects", prototypeObjectId=kind["objectId"])["objects"]
-        heap, used = self._ask(
-            "Runtime.callFunctionOn",
-            objectId=found["objectId"],
-            functionDeclaration=_HEAP_SIZES,
-            returnByValue=True,
-        )["result"]["value"]
+        heap, used = self._page.workers[0].evaluate(_HEAP_SIZES)
         self._ask("HeapProfiler.collectGarbage")
         script = self._ask("Runtime.getHeapUsage")
         return heap / 1e6, used / 1e6, (script["usedSize"] + script["backingStorageSize"]) / 1e6

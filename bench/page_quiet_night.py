@@ -1,6 +1,6 @@
 """CPU time of all Chromium's processes: the armed night screen against a page that only listens.
 
-A third page listens and keeps Web Audio running, which shows what that alone costs.
+The first half minute is shown apart: until then Chromium keeps the speaker open for a silent page.
 """
 
 from __future__ import annotations
@@ -15,13 +15,13 @@ from playwright.sync_api import Page
 
 from bench.browser import arm, new_phone, open_saved, served_page
 
-SETTLE_S = 12  # the page sends small batches for ten seconds after any movement
-MEASURED_S = 15
+OPENING_S = 35
+MEASURED_S = 25
+PEER_SETTLE_S = 4
 _PEERS = {
-    "peer/index.html": b'<!doctype html><button>Start</button><script src="listen.js"></script>',
+    "peer/index.html": b'<!doctype html><script src="listen.js"></script>',
     "peer/listen.js": b"""
-        addEventListener("devicemotion", (news) => (last = news.accelerationIncludingGravity));
-        onclick = () => (window.audio = new AudioContext({ latencyHint: "playback" }));""",
+        addEventListener("devicemotion", (news) => (last = news.accelerationIncludingGravity));""",
 }
 
 
@@ -44,14 +44,13 @@ def cpu_ms() -> Counter[str]:
     return spent
 
 
-def measure(name: str) -> float:
-    time.sleep(SETTLE_S)
+def measure(name: str, seconds: float = MEASURED_S) -> float:
     before = cpu_ms()
-    time.sleep(MEASURED_S)
+    time.sleep(seconds)
     spent = cpu_ms() - before
-    parts = ", ".join(f"{kind} {ms / MEASURED_S:.1f}" for kind, ms in spent.most_common())
-    print(f"{name}: {spent.total() / MEASURED_S:.1f} ms of CPU a second ({parts})")
-    return spent.total()
+    parts = ", ".join(f"{kind} {ms / seconds:.1f}" for kind, ms in spent.most_common())
+    print(f"{name}: {spent.total() / seconds:.1f} ms of CPU a second ({parts})")
+    return spent.total() / seconds
 
 
 def main() -> None:
@@ -59,16 +58,17 @@ def main() -> None:
         emulate_rest(page)
         open_saved(page, port)
         arm(page)
-        ours = measure("armed night screen")
+        opening = measure(f"night screen, its first {OPENING_S} s", OPENING_S)
+        ours = measure("night screen from then on")
         if page.get_attribute("body", "data-state") != "armed":
             raise SystemExit("the page did not stay armed")
         page.goto(f"http://127.0.0.1:{port}/peer/index.html")
+        time.sleep(PEER_SETTLE_S)
         blank = measure("blank page that listens")
         if not page.evaluate("Boolean(window.last)"):
             raise SystemExit("the blank page got no motion")
-        page.click("button")
-        measure("the same with Web Audio running")
     print(f"ratio to the blank page: {ours / blank:.2f} (required: at most 1.5)")
+    print(f"the same for the first {OPENING_S} s: {opening / blank:.2f}")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from bench.browser import arm_with_scripted_sensor, new_phone, served_page
 from quakewake_core import Alarm, create_detector, synthetic
 
 TRIALS = 100
-LIVE_S = 0.45  # all before this much of the expected decision is fast-forwarded
+LIVE_S = 0.7  # all before this much of the expected decision is fast-forwarded
 _TRIAL = """async ([quake, skippedS]) => {
   sensor.rest(25);
   await until(() => !unanswered);

@@ -13,6 +13,9 @@ from tests.browser.phone import CONTEXT, TIMEOUT_MS, Phone, chromium_path
 from tests.requirements import ROOT, require
 from tests.servers import Server
 
+# Optimising Python's interpreter anew for each short test costs more than it saves.
+FLAGS = ["--js-flags=--no-wasm-tier-up --no-wasm-dynamic-tiering", "--disable-gpu"]
+
 expect.set_options(timeout=TIMEOUT_MS)
 
 
@@ -48,7 +51,7 @@ def playwright():
 @pytest.fixture(scope="package")
 def chromium(playwright):
     require(chromium_path(), "this test needs Chromium (the package `chromium`)")
-    with playwright.chromium.launch(executable_path=chromium_path()) as browser:
+    with playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS) as browser:
         yield browser
 
 

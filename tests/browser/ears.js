@@ -30,7 +30,7 @@
 
   const noting = (made, list) =>
     new Proxy(made, {
-      construct: (kind, options) => list[list.push(new kind(...options)) - 1],
+      construct: (...call) => list[list.push(Reflect.construct(...call)) - 1],
     });
   window.AudioContext = noting(AudioContext, ears.contexts);
   window.Worker = noting(Worker, ears.workers);

@@ -47,12 +47,15 @@ class EmulatedSensor:
         self._session.send("Emulation.setSensorOverrideReadings", reading)
 
     def play(self, samples):
-        """Returns when the last row is due. Rows that a busy machine is late for are skipped."""
+        """Skips the rows that a busy machine is late for; returns how many a second it sent."""
         rows = np.reshape(_flat(samples), (-1, 4))
         times, began = rows[:, 0] - rows[0, 0], time.monotonic()
+        sent = 0
         while (row := np.searchsorted(times, time.monotonic() - began)) < len(rows):
             time.sleep(max(0, began + times[row] - time.monotonic()))
             self.read(*rows[row, 1:].tolist())
+            sent += 1
+        return sent / times[-1]
 
 
 class Phone:
@@ -110,11 +113,8 @@ class Phone:
         self.page.evaluate("rows => sensor.inject(JSON.parse(rows))", str(_flat(samples)))
 
     def play(self, samples):
-        """In real time. An injected sensor returns at once."""
-        if self.emulated:
-            self.emulated.play(samples)
-        else:
-            self.page.evaluate("rows => sensor.play(JSON.parse(rows))", str(_flat(samples)))
+        """Starts the rows in real time, and returns at once."""
+        self.page.evaluate("rows => sensor.play(JSON.parse(rows))", str(_flat(samples)))
 
     def rest(self, seconds):
         self.page.evaluate("seconds => sensor.rest(seconds)", seconds)

@@ -15,12 +15,12 @@ def first_row(folder, is_wanted):
 
 
 def strong_earthquake(corpus):
-    """From 6 s before the peak to 4 s after it, under a phone that lies face up."""
+    """From 6 s before the peak to 6 s after it, under a phone that lies face up."""
     record = first_row(corpus / "quakes", lambda row: 1 < float(row["pga_ms2"]) < 3)
     ground = record["acc"] * CORPUS_UNIT_MS2
     times = np.arange(len(ground)) / float(record["rate"])
     since_peak = times - times[np.argmax(np.hypot(ground[:, 0], ground[:, 1]))]
-    return np.column_stack([times, ground + np.array([0, 0, G_MS2])])[abs(since_peak + 1) < 5]
+    return np.column_stack([times, ground + np.array([0, 0, G_MS2])])[abs(since_peak) < 6]
 
 
 def walk(corpus, seconds=10):

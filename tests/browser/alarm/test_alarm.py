@@ -55,7 +55,7 @@ def test_the_alarm_ends_by_itself_after_the_stated_time(open_phone):
 
 def test_the_test_siren_is_loud_labelled_and_can_be_520_hz(phone):
     phone.goto("/settings")
-    phone.page.get_by_label("Siren").select_option("low")
+    phone.page.get_by_role("combobox", name="Siren").select_option("low")
     phone.page.click("#test")
     expect(phone.page.get_by_text("This is not a real earthquake")).to_be_visible()
     phone.wait_for("ears.sounds.some(sound => sound.buffer)")

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.servers import wait_until
+
 SET_HIDDEN = """hidden => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
@@ -163,11 +165,14 @@ def test_suspended_or_frozen_audio_falls_back_and_is_rebuilt(open_phone, stuck):
 
 
 def test_a_dead_worker_is_restarted_and_hears_what_it_missed(armed):
+    held = []  # the restart waits for this file, so that the fault cannot pass unseen
+    armed.context.route("**/core.bin", lambda route: held.append(route))
     armed.rest(20)
     armed.page.evaluate("ears.workers[0].terminate()")
     armed.quake()
     shows(armed, "detector", "It is restarting")
     calls_for_help(armed)
+    wait_until(lambda: armed.page.wait_for_timeout(20) or held)[0].continue_()
     armed.wait_state("alarm")
     armed.page.click("#stop")
     armed.rest(20)

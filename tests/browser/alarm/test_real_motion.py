@@ -1,8 +1,12 @@
 """Real records through the browser's own sensor path, with no server."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.alarm.records import G_MS2, strong_earthquake, walk
+
+LEAST_SENT_HZ = 25
+TRIES = 5
 
 
 def test_offline_a_real_earthquake_alarms_and_a_walk_does_not(
@@ -16,13 +20,21 @@ def test_offline_a_real_earthquake_alarms_and_a_walk_does_not(
     phone.reload()
 
     phone.arm()
-    phone.play(walk(corpus))
+    phone.emulated.play(walk(corpus))
     assert "siren" not in phone.sounds()
     phone.wait_state("armed")
 
     phone.page.click("#disarm")
     phone.emulated.read(0, 0, G_MS2)
     phone.arm()
-    phone.play(strong_earthquake(corpus))
+    # Played again only if the machine was too busy to send anything like the record.
+    for _ in range(TRIES):
+        sent_hz = phone.emulated.play(strong_earthquake(corpus))
+        if sent_hz >= LEAST_SENT_HZ or phone.state == "alarm":
+            break
+        phone.emulated.read(0, 0, G_MS2)
+        phone.page.wait_for_timeout(12_000)
+    else:
+        pytest.fail(f"this machine could send only {sent_hz:.0f} readings a second")
     phone.wait_state("alarm")
     phone.wait_sound("siren")

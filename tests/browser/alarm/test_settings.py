@@ -77,6 +77,8 @@ def test_every_parameter_of_every_detector_can_be_set(phone):
         names = [parameter.name for parameter in describe_parameters(name)]
         expect(phone.page.locator("label:has(input[type=number]) > span")).to_have_text(names)
         phone.arm()
+        expect(phone.page.get_by_text("is for study")).to_have_count(int(name != "quakewake"))
+        expect(phone.page.get_by_text("below sensitivity 19")).to_have_count(int(name == "ed"))
         phone.page.click("#disarm")
         phone.goto("/settings/detector")
 
@@ -109,7 +111,7 @@ def test_what_the_first_release_stored_opens_and_rubbish_does_no_harm(open_phone
     expect(phone.page.locator("canvas")).to_be_visible()
     phone.goto("/settings")
     expect(phone.page.get_by_label("Sensitivity")).to_have_value("14")
-    expect(phone.page.get_by_label("Siren")).to_have_value("wail")
+    expect(phone.page.get_by_role("combobox", name="Siren")).to_have_value("wail")
     phone.page.get_by_label("Distances").select_option("km")
     kept = phone.page.evaluate("localStorage['quakewake.units']")
     assert json.loads(kept) == {"version": 1, "value": "km"}

@@ -39,7 +39,10 @@ def tap(phone, name):
 
 def switch(phone, name, on=True):
     phone.goto("/community")
-    phone.page.get_by_role("switch", name=name).set_checked(on)
+    control = phone.page.get_by_role("switch", name=name)
+    expect(control).to_be_checked(checked=not on)
+    control.click()  # not `set_checked`: some switches move only once the server has agreed
+    expect(control).to_be_checked(checked=on)
 
 
 def see(phone, text):
@@ -125,7 +128,7 @@ class ScriptedNetwork:
     def _accept(self, socket):
         self.sockets.append(socket)
         if not self.reachable:
-            socket.send("1")
+            socket.close()
             return
         socket.on_message(lambda text: self._answer(socket, text))
         terms = {"sid": "a", "upgrades": [], "pingInterval": 600_000, "pingTimeout": 600_000}

@@ -15,6 +15,12 @@ from tests.requirements import ROOT
 from tests.science.phones import bearer, track_of
 
 MARKUP = "<img src=x> & <b>Co</b>"
+WEST_AND_EAST = """[-75, 75].map(px => {
+  const canvas = document.querySelector(".map canvas");
+  const [red, , blue] = canvas?.getContext("2d")
+    .getImageData(canvas.width / 2 + px, canvas.height / 2, 1, 1).data ?? [];
+  return red > blue + 50 ? "red" : blue > red + 50 ? "blue" : "";
+}).join()"""
 
 
 @contextmanager
@@ -59,7 +65,7 @@ def publish_model(server):
     axis = [-10.0, 0.0, 10.0]
     grid = {"east_km": axis, "north_km": axis, "depths_km": [0.0, 8.0]}
     model = {"title": MARKUP, "phase": "P", "lat": HOME[0], "lon": HOME[1], **grid}
-    model["velocity_km_s"] = [5.0, 5.5, 6.0] * 3 + [6.0, 6.1, 6.2] * 3
+    model["velocity_km_s"] = [5.0, 5.5, 6.0] * 3 + [6.6, 6.1, 5.6] * 3
     server.post("/api/v1/operator/models", json=model, headers=server.operator).raise_for_status()
 
 
@@ -144,14 +150,9 @@ def test_the_operators_tiles_and_velocity_model(open_viewer, own_server):
 
         phone.page.get_by_label("Wave speed").select_option(label=f"{MARKUP} (P)")
         see(phone, re.compile(r"9\.\d% slower"))
+        phone.wait_for(f"{WEST_AND_EAST} === 'red,blue'")
         phone.page.get_by_label("Depth").select_option(index=1)
-        see(phone, re.compile(r"1\.\d% faster"))
-        phone.wait_for("""(() => {
-            const canvas = document.querySelector(".map canvas");
-            const [west, east] = [-75, 75].map(px => canvas.getContext("2d")
-                .getImageData(canvas.width / 2 + px, canvas.height / 2, 1, 1).data);
-            return west[0] > west[2] + 50 && east[2] > east[0] + 50;
-        })()""")
+        phone.wait_for(f"{WEST_AND_EAST} === 'blue,red'")
         phone.check_accessibility()
         phone.goto("/")
 

@@ -89,11 +89,12 @@ def test_a_retraction_never_ends_the_phones_own_alarm(network):
 def test_a_drill_says_so_ends_by_itself_and_yields_to_an_earthquake(alerts):
     phone = join(alerts.phone)
     alerts.send("drill", 7.0, km=10, age_s=22, drill=True)
-    see(phone, "DRILL: there is no earthquake")
+    see(phone, "This is not a real earthquake")
     phone.wait_sound("siren")
     until(phone, phone.spoken)
     assert phone.spoken()[0].startswith("This is a drill")
     expect(phone.page.locator("#stop")).to_have_count(0)
+    see(phone, "DRILL: there is no earthquake")
 
     alerts.send("second drill", 8.0, km=200, drill=True)
     phone.wait_state("alarm")

@@ -10,6 +10,7 @@ from quakewake_core.sets import read_set, thesis_files
 from tests.browser.sets.motions import set_file, swaying_bed, washer
 from tests.browser.sets.steps import (
     MARKUP,
+    WATCH_WORKERS,
     alarms_on,
     button,
     choose_file,
@@ -93,8 +94,13 @@ def test_import_rename_export_and_delete_with_no_network(open_phone, tmp_path):
     phone.check_accessibility()
 
 
-def test_a_full_disk_or_a_damaged_set_costs_no_other_set(phone, server):
-    sway = set_file(swaying_bed(1), title="Sway")
+def test_a_full_disk_or_a_damaged_set_costs_no_other_set(open_phone, server):
+    phone = open_phone("about:blank", wait=False, init_script=WATCH_WORKERS)
+    # Before the page first opens its database: Chromium remembers how much room it was told of.
+    devtools = phone.context.new_cdp_session(phone.page)
+    devtools.send("Storage.overrideQuotaForOrigin", {"origin": server.url, "quotaSize": 500_000})
+    phone.page.goto(f"{server.url}#/sets")
+    sees(phone, "None yet")
     hum = set_file(washer(), title="Hum")
     phone.page.evaluate(STORE_VERSION_1, {"Hum": list(hum), "Damaged": list(hum[:-1])})
     phone.reload()
@@ -102,9 +108,6 @@ def test_a_full_disk_or_a_damaged_set_costs_no_other_set(phone, server):
     phone.goto("/sets")
     expect(rows(phone).filter(has_text="Cannot be used")).to_contain_text(["Damaged"])
 
-    devtools = phone.context.new_cdp_session(phone.page)
-    devtools.send("Storage.overrideQuotaForOrigin", {"origin": server.url, "quotaSize": 1})
-    # Chromium asks about the quota again only when a write outgrows the room it last knew of.
     noise = np.random.default_rng(0).normal(0, 1, (60_000, 4))
     noise[:, 0] = np.arange(len(noise)) / 60
     import_file(phone, "large.qwset", set_file(swaying_bed(1), noise, title="Large"))
@@ -113,7 +116,7 @@ def test_a_full_disk_or_a_damaged_set_costs_no_other_set(phone, server):
     assert alarms_on(phone, swaying_bed(2))  # what could not be stored is not in use either
 
     devtools.send("Storage.overrideQuotaForOrigin", {"origin": server.url})
-    import_file(phone, "sway.qwset", sway)
+    import_file(phone, "sway.qwset", set_file(swaying_bed(1), title="Sway"))
     sees(phone, "Imported “Sway”")
     phone.reload()
     expect(rows(phone)).to_have_count(3)

@@ -63,6 +63,7 @@ def test_a_follower_gets_each_safe_version_whole_and_never_stops_listening(open_
 def test_a_regions_featured_sets_arrive_catch_up_and_leave(open_phone, portal):
     here = publish(portal, set_file(washer(15)), "Ferry", region="İzmir")
     elsewhere = publish(portal, set_file(washer(17)), "Metro", region="Lima")
+    assert safety_of(portal, here) == safety_of(portal, elsewhere) == "safe"
     moderate(portal, elsewhere, featured=True)
     phone = open_phone(portal.url, "/portal")
     phone.page.get_by_role("switch", name="Follow the featured sets").check()
@@ -76,7 +77,7 @@ def test_a_regions_featured_sets_arrive_catch_up_and_leave(open_phone, portal):
 
     phone.page.goto("about:blank")
     publish_version(portal, here, set_file(washer(19)))
-    assert safety_of(portal, here) == safety_of(portal, elsewhere) == "safe"
+    assert safety_of(portal, here) == "safe"
     phone.page.goto(f"{portal.url}#/sets")
     sees(phone, "Version 2")
     expect(on_phone).to_have_text(["Ferry"])

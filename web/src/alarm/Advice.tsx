@@ -3,6 +3,7 @@ import { signal } from "@preact/signals";
 import { detectorStatus } from "../engine/listener";
 import { Notice } from "../shell/controls";
 import { t } from "../shell/i18n";
+import { detectorName, edIsDeaf } from "../shell/settings";
 import { wakeLock } from "./wake-lock";
 
 interface Battery extends EventTarget {
@@ -28,6 +29,8 @@ function wakeLockIsHollow(): boolean {
 
 export function Advice() {
   const applies = {
+    study: detectorName.value !== "quakewake",
+    ed: edIsDeaf.value,
     carried: detectorStatus.value?.limited,
     screen: wakeLock.value === "refused" || wakeLock.value === "lost",
     homeScreen: wakeLockIsHollow(),

@@ -8,7 +8,7 @@ import { applyUpdate, offline, updateWaiting } from "../shell/offline";
 import { Slot } from "../shell/Slot";
 import { testAlarm } from "./alarm";
 import { arm } from "./arming";
-import { lastNight } from "./nights";
+import { pastNights } from "./nights";
 import { NightSummary } from "./NightSummary";
 import { pageState } from "./state";
 
@@ -19,7 +19,7 @@ const isDesktop = navigator.maxTouchPoints === 0;
 
 export function HomeScreen() {
   const loading = pageState.value === "loading";
-  const night = lastNight.value;
+  const [night] = pastNights.value;
   return (
     <main class="screen home">
       <header>

@@ -19,6 +19,17 @@ function QrCode({ text }: { text: string }) {
   );
 }
 
+function NeedsLan() {
+  const [before, after] = t("desktop.loopback").split("{command}");
+  return (
+    <p>
+      {before}
+      <code>quakewake serve --lan</code>
+      {after}
+    </p>
+  );
+}
+
 export default function OpenOnPhone() {
   const [address, setAddress] = useState(new URL(".", document.baseURI).href);
   useEffect(() => {
@@ -34,7 +45,7 @@ export default function OpenOnPhone() {
       <div class="to-phone">
         <QrCode text={address} />
         <div class="stack">
-          <p>{t(LOOPBACK.test(new URL(address).host) ? "desktop.loopback" : "desktop.scan")}</p>
+          {LOOPBACK.test(new URL(address).host) ? <NeedsLan /> : <p>{t("desktop.scan")}</p>}
           <code>{address}</code>
         </div>
       </div>

@@ -19,8 +19,8 @@ export interface Night {
 /** Newest first. */
 export const nights = stored<Night[]>("nights", [], Array.isArray);
 const underWay = signal(false);
-/** The latest night that is over. */
-export const lastNight = computed(() => nights.value[underWay.value ? 1 : 0]);
+/** Those that are over. */
+export const pastNights = computed(() => nights.value.slice(underWay.value ? 1 : 0));
 
 let night: Night | null = null;
 let countedS = 0;

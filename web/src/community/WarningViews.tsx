@@ -30,7 +30,6 @@ function Forecast({ warning: { alert, arrival, km, mmi } }: { warning: Warning }
   const source = { magnitude: formatNumber(alert.magnitude, 1), distance: formatDistance(km) };
   return (
     <>
-      {alert.drill && <p class="drill">{t("community.warning.drill")}</p>}
       <Countdown arrival={arrival} />
       <p class="expected">
         {t("community.warning.expected", { intensity: describeIntensity(mmi) })}
@@ -54,7 +53,8 @@ export function AlarmCountdown() {
 
 export function WarningCard({ warning }: { warning: Warning }) {
   const { event, status, drill } = warning.alert;
-  const title = t(drill ? "community.warning.drillTitle" : "community.warning.title");
+  const title = t(drill ? "community.warning.drill" : "community.warning.title");
+  const arrived = useServerTime(warning.arrival) > warning.arrival;
   const dismiss = () => dismissWarning(warning);
   return (
     <section class="toast warning-card" aria-label={title}>
@@ -62,14 +62,14 @@ export function WarningCard({ warning }: { warning: Warning }) {
         <p class="expected">{t("community.warning.withdrawn")}</p>
       ) : (
         <div class="forecast">
-          {!drill && <h2>{title}</h2>}
+          <h2 class={drill ? "drill" : ""}>{title}</h2>
           <Forecast warning={warning} />
         </div>
       )}
       <div class="row">
         {status === "confirmed" && !drill && (
           <a class="button" href={`#/event/${encodeURIComponent(event)}`} onClick={dismiss}>
-            {t("community.warning.details")}
+            {t(arrived ? "map.felt.title" : "map.title")}
           </a>
         )}
         <button type="button" onClick={dismiss}>

@@ -18,7 +18,7 @@ export default {
       label: "community.title",
       hint: "community.hint",
       icon: "people",
-      order: 20,
+      order: 40,
       needsServer: true,
     },
   ],

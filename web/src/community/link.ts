@@ -68,6 +68,11 @@ export async function checkClock(): Promise<void> {
   if (!isClockSound() && (await synchronise(1))) void synchronise(CLOCK_ROUNDS);
 }
 
+/** Like `onMessage`, but only once the clock that the alert's times depend on can be trusted. */
+export function onAlert(handler: (alert: Alert) => void): () => void {
+  return onMessage("alert", (alert) => void checkClock().then(() => handler(alert)));
+}
+
 /** Keeps one socket connected until the returned function is called. */
 function connect(member: boolean): () => void {
   let closed = false;

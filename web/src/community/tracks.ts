@@ -7,7 +7,7 @@ import { readSamples, retimed, sampleClock } from "../engine/samples";
 import { type Alert, forecast } from "./alert";
 import { clockErrorS, serverTime } from "./clock";
 import { readHeading } from "./heading";
-import { onMessage } from "./link";
+import { onAlert } from "./link";
 import { type Membership, membership } from "./membership";
 import { rounded } from "./place";
 import { enqueue, type Track } from "./uploads";
@@ -109,7 +109,7 @@ export function recordTracks(): () => void {
     return (take = open);
   };
 
-  const onAlert = (alert: Alert) => {
+  const coverEarthquake = (alert: Alert) => {
     const place = membership.peek()?.place;
     if (!place || !listening.peek() || alert.drill || alert.status !== "confirmed") return;
     if (recorded.has(alert.event)) return;
@@ -119,7 +119,7 @@ export function recordTracks(): () => void {
   };
 
   const stops = [
-    onMessage("alert", onAlert),
+    onAlert(coverEarthquake),
     onDetection((detection) => {
       if (detection.type !== "trigger" || detection.onset_s === lastOnsetS) return;
       lastOnsetS = detection.onset_s;

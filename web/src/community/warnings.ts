@@ -9,7 +9,7 @@ import { speak } from "../sound/speech";
 import { playNotice } from "../sound/tones";
 import { type Alert, type Forecast, forecast } from "./alert";
 import { serverTime } from "./clock";
-import { checkClock, onMessage } from "./link";
+import { onAlert } from "./link";
 import { membership } from "./membership";
 
 const SILENT = 0;
@@ -143,7 +143,7 @@ export function followAlerts(): () => void {
   keepAudioUnlocked();
   const any = computed(() => warnings.value.size > 0);
   const stops = [
-    onMessage("alert", (alert) => void checkClock().then(() => receive(alert))),
+    onAlert(receive),
     effect(() => {
       if (!activeAlarm.value) sirenEvent.value = null;
     }),

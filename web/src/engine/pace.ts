@@ -16,8 +16,8 @@ export class Pace {
   /** `restless`: the detector itself has found the phone not at rest. */
   isDue(timeS: number, x: number, y: number, z: number, restless: boolean): boolean {
     const range = Math.max(this.widen(0, x), this.widen(1, y), this.widen(2, z));
-    if (restless || range > STILL_RANGE_MS2) this.movedS = timeS;
-    const batchS = timeS - this.movedS < LINGER_S ? MOVING_BATCH_S : STILL_BATCH_S;
+    if (range > STILL_RANGE_MS2) this.movedS = timeS;
+    const batchS = restless || timeS - this.movedS < LINGER_S ? MOVING_BATCH_S : STILL_BATCH_S;
     if (Math.abs(timeS - this.sentS) < batchS) return false;
     this.sentS = timeS;
     this.low.set([x, y, z]);

@@ -93,3 +93,9 @@ addEventListener("message", ({ data }: MessageEvent<Request>) => {
     (error: unknown) => reply({ type: "broken", message: String(error) }),
   );
 });
+
+// Pyodide leaves a failed download of its standard library unhandled.
+addEventListener("unhandledrejection", (event) => {
+  event.preventDefault();
+  reply({ type: "broken", message: String(event.reason) });
+});

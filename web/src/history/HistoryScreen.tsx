@@ -1,4 +1,4 @@
-import { nights } from "../alarm/nights";
+import { currentNight, pastNights } from "../alarm/nights";
 import { describeNight } from "../alarm/NightSummary";
 import { Notice, Screen } from "../shell/controls";
 import { download } from "../shell/download";
@@ -12,6 +12,7 @@ const NIGHTS_SHOWN = 14;
 
 export default function HistoryScreen() {
   const exportList = () => download("quakewake-alarms.csv", eventsCsv(events.value), "text/csv");
+  const nights = [currentNight() ?? [], pastNights.value].flat();
   return (
     <Screen title={t("history.title")}>
       {storageFailed.value && <Notice kind="warning">{t("history.storageFailed")}</Notice>}
@@ -41,11 +42,11 @@ export default function HistoryScreen() {
           </button>
         </>
       )}
-      {nights.value.length > 0 && (
+      {nights.length > 0 && (
         <>
           <h2>{t("history.nights")}</h2>
           <ul class="list">
-            {nights.value.slice(0, NIGHTS_SHOWN).map((night) => (
+            {nights.slice(0, NIGHTS_SHOWN).map((night) => (
               <li key={night.startUnixS}>
                 <div>
                   <span>

@@ -23,7 +23,7 @@ const LEAST_VIEW_KM = 20;
 
 function drawEpicentre(alert: Alert, at: L.LatLngTuple): L.Layer {
   const className = alert.drill ? "epicentre rehearsed" : "epicentre";
-  const radius = Math.max(6, 2 * alert.magnitude);
+  const radius = Math.max(6, 1.5 * alert.magnitude);
   const marker = labelled(L.circleMarker(at, { className, radius }), eventTitle(alert));
   return marker.on("click", () => navigate(eventPath(alert)));
 }

@@ -31,7 +31,9 @@ interface Science {
 const REFRESH_MS = 60_000;
 
 export function withError(text: string, errorKm: number | null): string {
-  return errorKm === null ? text : `${text} ± ${formatDistance(errorKm)}`;
+  return errorKm === null
+    ? text
+    : `${text} ${`± ${formatDistance(errorKm)}`.replaceAll(" ", "\u00a0")}`;
 }
 
 function relocationFacts(found: Relocation): [string, string][] {

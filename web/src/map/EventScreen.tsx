@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { type Alert, forecast } from "../community/alert";
 import { membership } from "../community/membership";
-import type { Place } from "../community/place";
+import { distanceKm, type Place } from "../community/place";
 import { useFetched } from "../community/requests";
 import { describePoint } from "../community/whereabouts";
 import { Busy, Facts, Notice, Screen } from "../shell/controls";
@@ -38,8 +38,18 @@ function facts(alert: Alert, place: Place | undefined): [string, string][] {
   if (!alert.drill) items.push([t("map.event.phones"), formatNumber(alert.phones)]);
   if (!place || alert.status === "retracted") return items;
   const { km, mmi } = forecast(alert, place);
-  const here = `${describeIntensity(mmi)} (${t("map.event.away", { distance: formatDistance(km) })})`;
-  return [...items, [t("map.event.here"), here]];
+  items.push([t("map.event.distance"), formatDistance(km)]);
+  return [...items, [t("map.event.here"), describeIntensity(mmi)]];
+}
+
+/** Far enough to take in all that was observed, and no farther, because the cells are small. */
+function observedRadiusKm(alert: Alert, { features }: Observed): number {
+  const corners = features.flatMap(({ geometry }) => geometry.coordinates[0] ?? []);
+  if (corners.length === 0) return alert.reach_km / 4;
+  return corners.reduce(
+    (km, [lon = 0, lat = 0]) => Math.max(km, distanceKm(alert, { lat, lon })),
+    0,
+  );
 }
 
 function observedLevels({ features }: Observed): number[] {
@@ -61,7 +71,11 @@ function EventDetails(props: { path: string; alert: Alert; page: EventPage; relo
         <Notice kind="warning">{t("community.warning.withdrawn")}</Notice>
       )}
       <MapView label={t("map.title")} centre={alert} zoom={REGION_ZOOM}>
-        <Focus subject={alert.event} centre={alert} radiusKm={alert.reach_km / 4} />
+        <Focus
+          subject={alert.event}
+          centre={alert}
+          radiusKm={observedRadiusKm(alert, page.observed)}
+        />
         <ObservedIntensity observed={page.observed} />
         <Epicentres events={[alert]} />
         {alert.status === "confirmed" && <Wavefronts alert={alert} />}

@@ -1,7 +1,7 @@
 /** A key to the map. Each swatch is drawn with the class of the layer it explains. */
 export function Legend({ items }: { items: (readonly [className: string, label: string])[] }) {
   return (
-    <ul class="legend small">
+    <ul class="map-legend small">
       {items.map(([className, label]) => (
         <li key={className}>
           <svg viewBox="0 0 20 20" aria-hidden="true">

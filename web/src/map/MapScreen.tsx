@@ -69,7 +69,7 @@ export default function MapScreen() {
           <Wavefronts key={alert.event} alert={alert} />
         ))}
         {followed && (
-          <Focus subject={followed.event} centre={followed} radiusKm={followed.reach_km / 2} />
+          <Focus subject={followed.event} centre={followed} radiusKm={followed.reach_km / 4} />
         )}
         {place && <OwnPlace place={place} />}
       </MapView>

@@ -12,7 +12,7 @@ export default {
       label: "map.title",
       hint: "map.hint",
       icon: "map",
-      order: 25,
+      order: 50,
       needsServer: true,
     },
   ],

@@ -17,7 +17,7 @@ export default {
       label: "portal.title",
       hint: "portal.hint",
       icon: "portal",
-      order: 50,
+      order: 30,
       needsServer: true,
     },
   ],

@@ -128,7 +128,11 @@ function retryLater(): void {
 }
 
 export async function startSync(): Promise<void> {
-  await setsLoaded;
+  try {
+    await setsLoaded;
+  } catch {
+    return; // with no storage there is nothing to keep up to date
+  }
   effect(() => {
     if (wishes.value) schedule(0);
   });

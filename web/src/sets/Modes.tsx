@@ -29,12 +29,10 @@ function Result({ result }: { result: LessonResult }) {
     );
   }
   if (result.learned === 0) return <Notice kind="warning">{t("sets.train.nothing")}</Notice>;
-  const set = findSet(result.plan.setId);
-  if (!set) return null;
-  const undo = async () => {
-    await undoLesson(set.id, set.events.length - 1);
-    lastLesson.value = null;
-  };
+  const { set } = result;
+  // Once the set has changed again, its last lesson may be another one.
+  if (!set || set !== findSet(set.id)) return null;
+  const undo = () => undoLesson(set.id, set.events.length - 1);
   return (
     <>
       <Notice kind="good">

@@ -21,7 +21,6 @@ import { Plots } from "./Plots";
 import { Problem } from "./Problem";
 import { SetBadges, SetSwitch } from "./SetRow";
 import { useLoaded, useTask } from "../shell/tasks";
-import { lastLesson } from "./training";
 import { exportSet, exportThesis } from "./transfer";
 import { describeCounts, labelName, titleOf } from "./wording";
 import "./sets.css";
@@ -79,10 +78,7 @@ function Following({ id, source }: { id: string; source: Source }) {
 
 function Lessons({ set }: { set: StoredSet }) {
   const task = useTask();
-  const undo = (index: number) => {
-    if (lastLesson.value?.state === "saved") lastLesson.value = null;
-    task.run(() => undoLesson(set.id, index));
-  };
+
   return (
     <section class="card">
       <h2>{t("sets.lessons")}</h2>
@@ -99,7 +95,7 @@ function Lessons({ set }: { set: StoredSet }) {
             <button
               disabled={task.busy}
               aria-describedby={`lesson-${index}`}
-              onClick={() => undo(index)}
+              onClick={() => task.run(() => undoLesson(set.id, index))}
             >
               {t("sets.undo")}
             </button>

@@ -21,7 +21,7 @@ function Sheet({ lesson }: { lesson: Training }) {
   const time = clock(lesson.leftS);
   return (
     <dialog ref={dialog} id="training" aria-labelledby="training-warning" onClose={finishLesson}>
-      <h2 id="training-warning">
+      <h2 id="training-warning" tabIndex={-1}>
         <Icon name="warning" /> {t("sets.train.notGuarding")}
       </h2>
       <div class="stack">

@@ -65,7 +65,9 @@ async function load(): Promise<void> {
   if (hadSets || sets.value.length > 0) void inTurn(() => teachWhatIsUsable(sets.value));
 }
 
+/** Rejects where storage is refused. The screens that wait for it say so. */
 export const setsLoaded = load();
+setsLoaded.catch(() => undefined);
 otherTabs.addEventListener("message", () => void inTurn(load));
 
 export function findSet(id: string): StoredSet | undefined {

@@ -16,6 +16,7 @@ import { speak } from "../sound/speech";
 import { playNotice } from "../sound/tones";
 import { countLesson, type Label } from "./files";
 import { type LessonPlan, teach } from "./lessons";
+import { findSet, type StoredSet } from "./library";
 
 export const LESSON_LIMIT_S = 180;
 /** Time to put the phone down. */
@@ -43,7 +44,7 @@ interface Session {
 
 export type LessonResult = { plan: LessonPlan } & (
   | { state: "saving" }
-  | { state: "saved"; learned: number }
+  | { state: "saved"; learned: number; set: StoredSet | undefined }
   | { state: "failed"; error: unknown; samples: Float64Array }
 );
 
@@ -139,7 +140,8 @@ export function finishLesson(): void {
 export async function saveLesson(plan: LessonPlan, samples: Float64Array): Promise<void> {
   lastLesson.value = { plan, state: "saving" };
   try {
-    lastLesson.value = { plan, state: "saved", learned: await teach(plan, samples) };
+    const learned = await teach(plan, samples);
+    lastLesson.value = { plan, state: "saved", learned, set: findSet(plan.setId) };
   } catch (error) {
     lastLesson.value = { plan, state: "failed", error, samples };
   }

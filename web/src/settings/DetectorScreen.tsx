@@ -4,7 +4,7 @@ import type { Parameter } from "../engine/detections";
 import { describeParameters } from "../engine/listener";
 import { Busy, Choice, Field, Notice, Screen } from "../shell/controls";
 import { t } from "../shell/i18n";
-import { DETECTOR_NAMES, detectorName, detectorParameters } from "../shell/settings";
+import { DETECTOR_NAMES, detectorName, detectorParameters, edIsDeaf } from "../shell/settings";
 
 const chosen = () => detectorParameters.value[detectorName.value] ?? {};
 
@@ -64,6 +64,7 @@ export default function DetectorScreen() {
         {(name !== "quakewake" || changed) && (
           <Notice kind="warning">{t("settings.experimental")}</Notice>
         )}
+        {edIsDeaf.value && <Notice kind="warning">{t("advice.ed")}</Notice>}
       </section>
       <section class="card">
         <h2>{t("settings.parameters")}</h2>

@@ -2,16 +2,18 @@ import { testAlarm } from "../alarm/alarm";
 import { Choice, Screen, Toggle } from "../shell/controls";
 import { language, LANGUAGES, t } from "../shell/i18n";
 import { Icon } from "../shell/Icon";
-import * as settings from "../shell/settings";
+import { flashes, largeType, sirenKind, speaks, units, vibrates } from "../shell/settings";
 import { Slot } from "../shell/Slot";
 import { SensitivitySlider } from "./SensitivitySlider";
 
-function Switch({ name }: { name: "speaks" | "vibrates" | "flashes" | "largeType" }) {
+const SWITCHES = { speaks, vibrates, flashes, largeType };
+
+function Switch({ name }: { name: keyof typeof SWITCHES }) {
   return (
     <Toggle
       label={t(`settings.${name}`)}
-      checked={settings[name].value}
-      onChange={(checked) => (settings[name].value = checked)}
+      checked={SWITCHES[name].value}
+      onChange={(checked) => (SWITCHES[name].value = checked)}
     />
   );
 }
@@ -25,9 +27,9 @@ export default function SettingsScreen() {
         <Choice
           label={t("settings.siren")}
           hint={t("settings.siren.hint")}
-          value={settings.sirenKind.value}
+          value={sirenKind.value}
           options={{ wail: t("settings.siren.wail"), low: t("settings.siren.low") }}
-          onChange={(kind) => (settings.sirenKind.value = kind)}
+          onChange={(kind) => (sirenKind.value = kind)}
         />
         {"speechSynthesis" in window && <Switch name="speaks" />}
         {"vibrate" in navigator && <Switch name="vibrates" />}
@@ -48,9 +50,9 @@ export default function SettingsScreen() {
         />
         <Choice
           label={t("settings.units")}
-          value={settings.units.value}
+          value={units.value}
           options={{ km: t("settings.km"), mi: t("settings.mi") }}
-          onChange={(unit) => (settings.units.value = unit)}
+          onChange={(unit) => (units.value = unit)}
         />
         <Switch name="largeType" />
       </section>

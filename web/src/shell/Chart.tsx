@@ -52,6 +52,7 @@ function plotOptions(box: HTMLElement, props: ChartProps, marks: () => number[])
   return {
     width: box.clientWidth,
     height: props.height ?? 220,
+    padding: [10, 10, 0, 0],
     legend: { show: false },
     cursor: { points: { show: false }, x: false, y: false },
     scales: {

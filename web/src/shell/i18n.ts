@@ -52,8 +52,10 @@ export function t(key: string, values: Record<string, string | number> = {}): st
     const form = new Intl.PluralRules(code).select(values.count);
     text = catalogue[`${key}.${form}`] ?? catalogue[`${key}.other`] ?? text;
   }
-  return (text ?? key).replace(/\{(\w+)\}/g, (placeholder, name: string) => {
-    const value = values[name] ?? placeholder;
-    return typeof value === "number" ? value.toLocaleString(locale()) : value;
+  return (text ?? key).replace(/\{(\w+)\}(\.?)/g, (_, name: string, stop: string) => {
+    const value = values[name] ?? `{${name}}`;
+    const filled = typeof value === "number" ? value.toLocaleString(locale()) : value;
+    // An abbreviated unit may bring its own full stop.
+    return filled.endsWith(stop) ? filled : filled + stop;
   });
 }

@@ -1,4 +1,5 @@
 /** The owner's choices. */
+import { computed } from "@preact/signals";
 import { stored } from "./stored";
 
 export const DETECTOR_NAMES = ["quakewake", "ed", "east", "macseis", "blast"] as const;
@@ -16,6 +17,8 @@ export const sensitivity = stored(
   (value) => Number.isFinite(value) && value >= 0 && value <= MAX_SENSITIVITY,
 );
 export const detectorName = choice("detector", DETECTOR_NAMES, "quakewake");
+/** As published, that detector's threshold lies far above most earthquakes. */
+export const edIsDeaf = computed(() => detectorName.value === "ed" && sensitivity.value < 19);
 /** Only the values that differ from each detector's defaults. */
 export const detectorParameters = stored<Partial<Record<DetectorName, Record<string, number>>>>(
   "parameters",

@@ -64,7 +64,8 @@ export function unlockAudio(): void {
   if (audioSession) audioSession.type = "playback";
   if (!audioWorks.peek()) rebuild();
   context?.resume().catch(() => undefined);
-  if (!looping) playElement("silence", false);
+  // Safari lets an element play only if it has once played in a tap. Chromium remembers any tap.
+  if (!looping && !("userAgentData" in navigator)) playElement("silence", false);
 }
 
 /** For sounds that may be needed while the alarm is not armed: the next tap unlocks them. */

@@ -6,10 +6,9 @@ const PEAK = 0.98;
 // The square wave that wakes the old and the hard of hearing best (NFPA 72's low-frequency signal).
 const LOW_HZ = 520;
 
-/** A square wave's first harmonics: loud on a small speaker, and none above half the rate. */
+/** A square wave with rounded corners: loud on a small speaker, with little above half the rate. */
 function square(cycles: number): number {
-  const angle = 2 * Math.PI * cycles;
-  return [1, 3, 5, 7].reduce((sum, harmonic) => sum + Math.sin(harmonic * angle) / harmonic, 0);
+  return Math.tanh(5 * Math.sin(2 * Math.PI * cycles));
 }
 
 /** 1 between the two times, with edges soft enough not to click. */
