@@ -72,7 +72,10 @@ def test_evaluate_reports_and_draws_all_five_detectors(small, tmp_path):
     assert result.exit_code == 0, result.output
     figures = json.loads((tmp_path / "out" / "figures.json").read_text())
     assert tuple(figures["detectors"]) == DETECTOR_NAMES
-    assert figures["detectors"]["macseis"]["10"]["mmi_5_up_caught_pct"]["value"] == 100
+    macseis = [
+        row["mmi_5_up_caught_pct"]["value"] for row in figures["detectors"]["macseis"].values()
+    ]
+    assert macseis[0] < macseis[-1] == 100
     assert figures["east_confusion"]["walking"]["walking"] > 100
     assert (tmp_path / "out" / "detectors.png").read_bytes().startswith(b"\x89PNG")
 

@@ -49,7 +49,10 @@ def test_a_space_still_means_what_version_1_stored(space):
     clip = read_set(VERSION_1).clips[1]
     [today] = TrainingSet().with_clip(clip.samples(), clip.label).clips
     assert len(clip.stored[space]) > 0
-    assert list(today.vectors(space)) == pytest.approx(list(clip.stored[space]), abs=0.01)
+    now, then = list(today.vectors(space)), list(clip.stored[space])
+    if space == "quakewake-1":  # the last number is a network's log-odds, which training may move
+        del now[31::32], then[31::32]
+    assert now == pytest.approx(then, abs=0.01)
 
 
 def test_raw_windows_outlive_the_features():

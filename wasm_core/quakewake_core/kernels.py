@@ -26,8 +26,9 @@ if sys.platform == "emscripten":
         return values.buffer_info()[0]
 
 else:
-    from ._native import ffi
-    from ._native import lib as lib
+    from . import _native  # type: ignore[attr-defined]
+
+    ffi, lib = _native.ffi, _native.lib
 
     def pointer(values: array[Any], c_type: str) -> Any:
         """A pointer to `values`, valid while they are kept and not resized."""

@@ -177,12 +177,12 @@ def toppled(rng: Rng, felt: Array, rate_hz: float, at_s: float, *, falls: bool) 
 def picked_up(rng: Rng) -> Array:
     seconds = rng.uniform(2, 10)
     still = np.tile(GRAVITY, (round((seconds + 3) * RATE_HZ), 1))
-    return handled(rng, still, RATE_HZ, 0, seconds) - GRAVITY
+    return np.asarray(handled(rng, still, RATE_HZ, 0, seconds) - GRAVITY)
 
 
 def knocked_over(rng: Rng) -> Array:
     still = np.tile(GRAVITY, (round(7 * RATE_HZ), 1))
-    return toppled(rng, still, RATE_HZ, 0.1, falls=rng.random() < 0.5) - GRAVITY
+    return np.asarray(toppled(rng, still, RATE_HZ, 0.1, falls=rng.random() < 0.5) - GRAVITY)
 
 
 DISTURBANCES: dict[str, Callable[[Rng], Array]] = {

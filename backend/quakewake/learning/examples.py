@@ -33,11 +33,11 @@ SIMULATED = ""  # the source of examples that come from no recording
 QUAKE, OTHER = len(ACTIVITIES), len(ACTIVITIES) + 1  # activities after those that have a network
 Progress = Callable[[str, int, int], None]  # the task, how much is done, of how much
 
-_QUAKE_SCENES = 7000
+_QUAKE_SCENES = 8000
 _SYNTHETIC_SCENES = 60
-_FROM_REST_DRAWS = 56_000
-_LIFTED_SHARE = 0.08
-_DISTURBANCE_SCENES = 400  # of each kind
+_FROM_REST_DRAWS = 70_000
+_LIFTED_SHARE = 0.05
+_DISTURBANCE_SCENES = 500  # of each kind
 _LEAST_PEAK_MS2 = 0.07
 _LEAST_SCALABLE_MS2 = {"strong-motion": 0.03, "mems": 0.1, "phone": 0.3}  # weaker is mostly noise
 _EARLY_S = 5.0
@@ -101,8 +101,8 @@ def hops_of(scene: Scene, *, every: int = 0) -> Hops:
         if wanted and report[lib.QW_AT_S] >= scene.start_s:
             stream.compute_vector(0.0)  # the opinion is filled in once there is a network
             notes.append((report[lib.QW_AT_S], listened, report[lib.QW_RECENT_ANY_MS2]))
-            features.extend(stream.features)
-            vectors.extend(stream.vector)
+            features.extend(stream.features.tobytes())
+            vectors.extend(stream.vector.tobytes())
 
     stream.watch(bool(every))
     stream.push(scene.samples, collect)
@@ -256,7 +256,11 @@ def gather(corpus: Corpus, seed: int, effort: float, progress: Progress) -> Less
         quake = usable[rng.choice(len(usable), p=shares / shares.sum())]
         ground = varied_ground(rng, quake)
         hard = np.abs(ground).max() > 0.6 and rng.random() < 0.4
-        hardship = rng.choice([*scenes.HARDSHIPS, "tips", "falls", "one axis"]) if hard else None
+        hardship = (
+            rng.choice([*scenes.HARDSHIPS, "tips", "tips", "falls", "falls", "one axis"])
+            if hard
+            else None
+        )
         sensor = Sensor.any(rng, 0.3) if hard else Sensor.any(rng)
         scene = scenes.quake_scene(rng, ground, sensor, hardship)
         # A hard case need not be caught early, and would blur what the early network learns.

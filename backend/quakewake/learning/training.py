@@ -22,7 +22,7 @@ from .examples import QUAKE, Examples, Lessons, Progress, log_odds
 from .fitting import Recipe, fit
 
 _EARLY_RECIPE = Recipe((48, 16), rounds=24, draws=45_000, noises=(0, 0.1, 0.2, 0.3), mining=10)
-_STRONG_RECIPE = Recipe((48, 16), rounds=20, draws=35_000, noises=(0.05, 0.2), mining=30)
+_STRONG_RECIPE = Recipe((48, 16), rounds=24, draws=55_000, noises=(0.05, 0.2), mining=30)
 _ACTIVITY_RECIPE = Recipe((16,), rounds=6, draws=20_000, noises=(0.4,))
 # Every phone downloads these, so they are few.
 _KEPT = {(DEFAULT_SPACE, "normal"): 2000, (DEFAULT_SPACE, "quake"): 1500}
@@ -57,7 +57,7 @@ def _judged_vectors(
 ) -> NDArray[np.float16]:
     """Some of the chosen hops' vectors, completed with the network's opinion."""
     rows = rng.permutation(np.flatnonzero(chosen))[:_CANDIDATES]
-    vectors = examples.vectors[rows]
+    vectors: NDArray[np.float16] = examples.vectors[rows]
     vectors[:, -1] = [opinion_coordinate(one) for one in log_odds(network, examples.features[rows])]
     return vectors
 

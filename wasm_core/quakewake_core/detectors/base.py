@@ -145,7 +145,7 @@ class Detector:
 
     def _wants_trigger(self) -> bool:
         report, values = self._report, self._values
-        return (
+        return bool(
             report[lib.QW_SINCE_REST_S] <= _TRIGGER_AFTER_REST_S
             and report[lib.QW_RATIO] >= values["trigger_ratio"]
             and report[lib.QW_RECENT_ANY_MS2] >= values["trigger_peak_ms2"]
@@ -153,7 +153,7 @@ class Detector:
 
     def _limited(self) -> bool:
         listened_s = self._report[lib.QW_HOPS] * HOP_S
-        return min(listened_s, self._report[lib.QW_SINCE_STEADY_S]) > _CARRIED_AFTER_S
+        return bool(min(listened_s, self._report[lib.QW_SINCE_STEADY_S]) > _CARRIED_AFTER_S)
 
     def _activity(self) -> str | None:
         return None

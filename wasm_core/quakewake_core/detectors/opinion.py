@@ -16,8 +16,8 @@ from ..parameters import DEFAULT_SENSITIVITY
 from ..spaces import DEFAULT_SPACE
 from ..stream import Stream
 
-BIAS = 1.55
-THRESHOLD = 13.0
+BIAS = 1.5
+THRESHOLD = 12.0
 MOST_PER_HOP = 3.0  # no single hop can decide
 _BIAS_PER_STEP = 0.25  # of the sensitivity slider
 # The harder the shaking, the more a miss costs, and the less sure the network need be.
@@ -31,10 +31,10 @@ _DOUBT_RANGE = (-8.0, 4.0)
 
 # The second network hears only strong shaking, whatever state the phone is in, and takes longer.
 STRONG_MS2 = 0.4
-_STRONG_WEIGHT = 0.47
-_STRONG_MOST_PER_HOP = 0.85
+_STRONG_WEIGHT = 0.45
+_STRONG_MOST_PER_HOP = 0.9
 
-_UNFAMILIAR_PER_HOP = 0.42
+_UNFAMILIAR_PER_HOP = 0.4
 _UNFAMILIAR_POWER = 0.16  # a root mean square of 0.4 m/s²
 _SUSTAINED_SHARE = 0.4
 _FROM_REST_S = (3.0, 20.0)
