@@ -49,8 +49,8 @@ def test_hard_cases(scenario, within_km):
 
 def test_real_earthquakes_among_dense_stations(corpus):
     quakes = [quake for quake in recorded_earthquakes(corpus) if len(quake.stations) >= 20]
-    result = score_runs((replay(quake, World(gain=1.0), seed=0) for quake in quakes), Rules())
+    result = score_runs((replay(quake, World(), seed=0) for quake in quakes), Rules())
     assert result.found == len(quakes) >= 3
     assert result.false_events == 0
     assert result.location_error_km <= 15
-    assert result.magnitude_error <= 0.7
+    assert result.magnitude_error <= 0.5

@@ -27,7 +27,7 @@ def test_the_migrations_build_the_tables_that_the_code_uses(make_app, database_u
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
 
 
-def test_a_first_release_database_opens(make_app, database, database_url):
+def test_migrations_keep_what_an_earlier_schema_held(make_app, database, database_url):
     migrate(database, "0001")
     owner_digest = "2bb80d537b1da3e38bd30361aa855686bde0eacd7162fef6a25fe97bf527a25b"  # of "secret"
     contents = (
