@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, Playwright, sync_playwright
 
 from bench.crowd import serving_quakewake
 
@@ -62,13 +62,18 @@ def served_page(extra_files: Mapping[str, bytes] = {}) -> Iterator[int]:
 
 @contextmanager
 def new_phone() -> Iterator[Page]:
+    with sync_playwright() as playwright, own_browser(playwright) as page:
+        yield page
+
+
+@contextmanager
+def own_browser(playwright: Playwright) -> Iterator[Page]:
     """A browser of its own, with an empty profile on disk."""
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
         raise SystemExit("this benchmark needs Chromium (the package `chromium`)")
     with (
         tempfile.TemporaryDirectory() as profile,
-        sync_playwright() as playwright,
         playwright.chromium.launch_persistent_context(
             profile,
             executable_path=program,

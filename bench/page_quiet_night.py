@@ -1,23 +1,20 @@
 """CPU time of all Chromium's processes: the armed night screen against a page that only listens.
 
-The first half minute is shown apart: until then Chromium keeps the speaker open for a silent page.
+Two browsers run at once, so both meet the same machine. The opening is shown apart: for half a
+minute Chromium keeps the speaker open for a silent page, and then it collects the start's garbage.
 """
 
 from __future__ import annotations
 
-import re
 import time
 from collections import Counter
-from contextlib import suppress
 
-import psutil
-from playwright.sync_api import Page
+from playwright.sync_api import Page, sync_playwright
 
-from bench.browser import arm, new_phone, open_saved, served_page
+from bench.browser import arm, open_saved, own_browser, served_page
 
-OPENING_S = 35
-MEASURED_S = 25
-PEER_SETTLE_S = 4
+OPENING_S = 45
+MEASURED_S = 50
 _PEERS = {
     "peer/index.html": b'<!doctype html><script src="listen.js"></script>',
     "peer/listen.js": b"""
@@ -33,42 +30,50 @@ def emulate_rest(page: Page) -> None:
         session.send("Emulation.setSensorOverrideReadings", {"type": kind, "reading": reading})
 
 
-def cpu_ms() -> Counter[str]:
+def cpu_ms(page: Page) -> Counter[str]:
     """So far, by kind of process."""
+    browser = page.context.browser
+    assert browser
+    answer = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")
     spent: Counter[str] = Counter()
-    for process in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            if "chrom" in process.name():
-                kind = re.findall(r"--(?:utility-sub-)?type=(\w+)", " ".join(process.cmdline()))
-                spent[kind[-1] if kind else "browser"] += round(sum(process.cpu_times()[:2]) * 1e3)
+    for process in answer["processInfo"]:
+        spent[process["type"].split(".")[0]] += round(process["cpuTime"] * 1e3)
     return spent
 
 
-def measure(name: str, seconds: float = MEASURED_S) -> float:
-    before = cpu_ms()
+def compare(title: str, seconds: float, pages: dict[str, Page]) -> float:
+    """The first page's CPU time over the second's."""
+    before = {name: cpu_ms(page) for name, page in pages.items()}
     time.sleep(seconds)
-    spent = cpu_ms() - before
-    parts = ", ".join(f"{kind} {ms / seconds:.1f}" for kind, ms in spent.most_common())
-    print(f"{name}: {spent.total() / seconds:.1f} ms of CPU a second ({parts})")
-    return spent.total() / seconds
+    spent = {name: cpu_ms(page) - before[name] for name, page in pages.items()}
+    print(f"{title} {seconds} s, in ms of CPU a second:")
+    for name, kinds in spent.items():
+        parts = ", ".join(f"{kind} {ms / seconds:.1f}" for kind, ms in kinds.most_common())
+        print(f"  {name}: {kinds.total() / seconds:.1f} ({parts})")
+    ours, peer = (kinds.total() for kinds in spent.values())
+    return ours / peer
 
 
 def main() -> None:
-    with served_page(_PEERS) as port, new_phone() as page:
-        emulate_rest(page)
-        open_saved(page, port)
-        arm(page)
-        opening = measure(f"night screen, its first {OPENING_S} s", OPENING_S)
-        ours = measure("night screen from then on")
-        if page.get_attribute("body", "data-state") != "armed":
+    with (
+        served_page(_PEERS) as port,
+        sync_playwright() as playwright,
+        own_browser(playwright) as night,
+        own_browser(playwright) as blank,
+    ):
+        emulate_rest(night)
+        emulate_rest(blank)
+        blank.goto(f"http://127.0.0.1:{port}/peer/index.html")
+        open_saved(night, port)
+        arm(night)
+        pages = {"armed night screen": night, "blank page that listens": blank}
+        opening = compare("the first", OPENING_S, pages)
+        steady = compare("the next", MEASURED_S, pages)
+        if night.get_attribute("body", "data-state") != "armed":
             raise SystemExit("the page did not stay armed")
-        page.goto(f"http://127.0.0.1:{port}/peer/index.html")
-        time.sleep(PEER_SETTLE_S)
-        blank = measure("blank page that listens")
-        if not page.evaluate("Boolean(window.last)"):
+        if not blank.evaluate("Boolean(window.last)"):
             raise SystemExit("the blank page got no motion")
-    print(f"ratio to the blank page: {ours / blank:.2f} (required: at most 1.5)")
-    print(f"the same for the first {OPENING_S} s: {opening / blank:.2f}")
+    print(f"ratio: {steady:.2f} (required: at most 1.5); in the first {OPENING_S} s, {opening:.2f}")
 
 
 if __name__ == "__main__":

@@ -36,11 +36,19 @@ class EmulatedSensor:
 
     def __init__(self, page):
         self._session = page.context.new_cdp_session(page)
+        self.plug_in()
+
+    def plug_in(self):
         for kind in _SENSORS:
-            self._session.send(
-                "Emulation.setSensorOverrideEnabled", {"enabled": True, "type": kind}
-            )
+            self._enable(kind, True)
             self.read(0, 0, 9.81 * (kind == "accelerometer"), kind)
+
+    def unplug(self):
+        for kind in _SENSORS:
+            self._enable(kind, False)
+
+    def _enable(self, kind, enabled):
+        self._session.send("Emulation.setSensorOverrideEnabled", {"enabled": enabled, "type": kind})
 
     def read(self, x, y, z, kind="accelerometer"):
         reading = {"type": kind, "reading": {"xyz": {"x": x, "y": y, "z": z}}}

@@ -100,6 +100,20 @@ def test_a_sensor_that_fails_in_the_night(armed, fault, setting, broken, advice)
     recovers(armed)
 
 
+def test_the_browsers_own_sensor_is_refused_lost_and_found_again_with_no_tap(open_phone):
+    phone = open_phone(motion="emulated", permissions=["screen-wake-lock"])
+    phone.page.click("#arm")
+    expect(phone.page.locator("#fault")).to_contain_text("motion sensors in this site's settings")
+    phone.context.grant_permissions(["accelerometer", "gyroscope"])
+    phone.page.evaluate("document.querySelector('#retry')?.click()")
+    phone.wait_state("armed")
+    phone.emulated.unplug()
+    phone.wait_state("fault")
+    calls_for_help(phone)
+    phone.emulated.plug_in()
+    phone.wait_state("armed")
+
+
 def test_a_hidden_page_and_silencing_only_the_present_fault(armed):
     armed.page.evaluate(SET_HIDDEN, True)
     shows(armed, "hidden", "Come back to this page")

@@ -1,8 +1,9 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.community.members import join, see, tap, until
+from tests.browser.community.members import ScriptedNetwork, join, kept, member, see, tap, until
 
 
 def test_each_intensity_gets_its_own_sound_and_only_once(alerts):
@@ -36,6 +37,20 @@ def test_each_intensity_gets_its_own_sound_and_only_once(alerts):
     see(phone, "About magnitude 8.3")
     assert phone.state != "alarm"
     assert phone.sounds() == sounded
+
+
+@pytest.mark.parametrize("size", [(360, 640), (740, 360)], ids=["upright", "on its side"])
+def test_a_warning_fits_a_small_screen_in_large_greek(open_viewer, server, size):
+    options = {"locale": "el-GR", "viewport": {"width": size[0], "height": size[1]}}
+    script = kept(largeType=True, community_membership=member())
+    alerts = ScriptedNetwork(open_viewer("about:blank", init_script=script, **options), server.url)
+    alerts.wait_for("status")
+    alerts.send("a", 8.2, km=400)
+    page = alerts.phone.page
+    for part in (".alarm [role=timer]", ".steps", "#stop"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+    steps, stop = (page.locator(part).bounding_box() for part in (".steps", "#stop"))
+    assert steps["y"] + steps["height"] <= stop["y"] or steps["x"] + steps["width"] <= stop["x"]
 
 
 def test_old_alerts_never_sound_but_one_caught_up_in_time_does(alerts):

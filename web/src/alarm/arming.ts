@@ -1,7 +1,13 @@
 /** Turning the alarm on and off, and the watch kept over it every second in between. */
 import { batch } from "@preact/signals";
 import { checkWorker, detectorStatus, startListening, stopListening } from "../engine/listener";
-import { askPermission, runSensor, sensorIsEmpty, type SensorFault } from "../engine/motion";
+import {
+  askPermission,
+  reopenSensor,
+  runSensor,
+  sensorIsEmpty,
+  type SensorFault,
+} from "../engine/motion";
 import { rowCount } from "../engine/samples";
 import { holdUpdates } from "../shell/offline";
 import { checkAudio } from "../sound/audio";
@@ -14,6 +20,7 @@ import { holdScreen, renewWakeLock } from "./wake-lock";
 const WARM_UP_TICKS = 3;
 // A phone that is never put down is armed all the same, and told that it hears less.
 const REST_WAIT_TICKS = 8;
+const REOPEN_TICKS = 3;
 
 let releases: (() => void)[] = [];
 let releaseSensor = () => {};
@@ -38,6 +45,7 @@ function tick(): void {
       if (state.trusted.peek()) beginNight();
     }
   });
+  if (watch?.stalled && state.motionFault.peek() && ticks % REOPEN_TICKS === 0) reopenSensor();
   void renewWakeLock();
   countSecond(couldAlarm());
 }

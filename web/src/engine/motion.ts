@@ -54,6 +54,12 @@ export function runSensor(): () => void {
   };
 }
 
+/** Chromium gives up on a sensor that failed once, and opens it again only for a new listener. */
+export function reopenSensor(): void {
+  removeEventListener("devicemotion", onMotion);
+  if (holders) addEventListener("devicemotion", onMotion);
+}
+
 /** Runs the sensor without arming. Call within a tap; rejects with words for the owner. */
 export async function holdMotion(): Promise<() => void> {
   const explain = (fault: SensorFault) =>

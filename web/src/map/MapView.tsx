@@ -99,7 +99,8 @@ export function MapView(props: {
     };
     map.on("moveend", recentre);
     recentre();
-    return () => void map.remove();
+    // Leaflet reports a resize on a timer, which may run after the map is gone.
+    return () => void map.remove().off();
   }, []);
 
   return (
