@@ -128,6 +128,8 @@ def command(
         if detector not in (taught := training_set.info()["detectors"]):
             others = f"; it teaches --detector {' and '.join(taught)}" if taught else ""
             warn(f"{path} has nothing for the {detector} detector{others}")
+    if detector == "ed" and sensitivity < MAX_SENSITIVITY - 1 and not parameters:
+        warn("as published, ed hears almost no earthquake below --sensitivity 19")
     fresh = partial(create_detector, detector, sensitivity, sets, parameters)
     try:
         fresh()

@@ -22,7 +22,8 @@ _COLUMNS = {
 def _text(figure: dict[str, float] | None, digits: int) -> str:
     if figure is None:
         return "no cases"
-    return f"{figure['value']:.{digits}f} ({figure['low']:.{digits}f}–{figure['high']:.{digits}f})"
+    value, low, high = (f"{figure[key]:.{digits}f}" for key in ("value", "low", "high"))
+    return f"{value} ({low} – {high})"
 
 
 def _show(summary: dict[str, Any]) -> None:
