@@ -84,8 +84,8 @@ def test_the_installed_server_serves_the_whole_app(home):
         assert server.get("/healthz").ok
         page = server.get("/")
         assert page.headers["Content-Encoding"] in ("br", "gzip")
-        linked = re.findall(r'(?:src|href)="\./([^"]+)"', page.text)
-        assert len(linked) >= 3
+        linked = re.findall(r'(?:src|href)="(?:\./)?([^"]+)"', page.text)
+        assert {name.rpartition(".")[2] for name in linked} >= {"js", "css", "webmanifest", "png"}
         (site,) = home.glob("venv/lib/*/site-packages/quakewake/site")
         (runtime,) = site.rglob("pyodide*.wasm")
         for name in (*linked, "sw.js", runtime.relative_to(site)):
