@@ -1,6 +1,7 @@
 """Servers die, Redis restarts and clients misbehave; each event is still issued once, to all."""
 
 import resource
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -194,3 +195,24 @@ def test_a_client_that_stops_reading_is_dropped_and_delays_nobody(start, phones)
         listener.poll()
     assert alerts_of(listener) == sent
     wait_until(lambda: server.metric("quakewake_phones") == 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits another process's files with prlimit")
+def test_a_full_disk_holds_up_no_webhook_and_hides_no_event(start, new_service):
+    server, service = start(), new_service()
+    add_webhook(server, service.url + "/hook")
+    sent = [drill(server, INLAND)]
+    wait_until(lambda: not server.metric("quakewake_journal_waiting"))
+    (worker,) = server.workers()
+    worker.rlimit(resource.RLIMIT_FSIZE, (1, worker.rlimit(resource.RLIMIT_FSIZE)[1]))
+
+    for _ in range(3):
+        sent.insert(0, drill(server, INLAND))
+        wait_until(lambda: server.metric("quakewake_deliveries_total") == len(sent), 20)
+
+    event = sent[0]["event"]
+    assert server.metric("quakewake_journal_waiting") == 3
+    assert server.get("/api/v1/events").json()["events"] == sent
+    assert server.get(f"/api/v1/events/{event}").json()["versions"] == sent[:1]
+    assert f"/api/v1/cap/{event}/1" in server.get("/api/v1/cap").text
+    assert server.get(f"/api/v1/cap/{event}/1").ok

@@ -3,6 +3,7 @@
 import json
 import time
 from datetime import UTC, datetime
+from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -14,6 +15,7 @@ from quakewake.network.archive import store_alerts
 from quakewake.network.catalogue import KEEP_S, POLL_S, SETTLING_S, Catalogue
 from quakewake.network.journal import Journal
 from quakewake.network.log_export import export_log
+from quakewake.network.observations import Observations
 from quakewake.network.reports import Report, departure
 from quakewake.network.settings import NetworkSettings
 from quakewake_core.stream import FEATURES
@@ -109,6 +111,24 @@ def test_pruning_keeps_an_earthquakes_intensity_map(stored):
     assert {line[1] for line in exported(database, T - 10, T + DAY)} == {"a", "late"}
     [cell] = client.get("/api/v1/events/e").json["observed"]["features"]
     assert (cell["properties"]["phones"], cell["properties"]["mmi"]) == (1, 5.8)
+
+
+@pytest.mark.parametrize(("phones", "reused"), [(5, False), (2000, True)])
+def test_only_a_large_intensity_map_is_reused(app, monkeypatch, phones, reused):
+    database, alert = context_of(app).database, make_alert("e", 1, T + 4, Source(T, 10, 20, 10, 6))
+    clock = SimpleNamespace(monotonic=lambda: 0.0)
+    monkeypatch.setattr("quakewake.network.observations.time", clock)
+    observations = Observations(database)
+
+    def shown():
+        return observations.of(alert)[1].features[0]["properties"]["phones"]
+
+    write(database, [trigger(str(n), T + 3) for n in range(phones)])
+    assert shown() == phones
+    write(database, [trigger("another", T + 3)])
+    assert shown() == (phones if reused else phones + 1)
+    clock.monotonic = lambda: 5.0
+    assert shown() == phones + 1
 
 
 def test_steering_takes_networks_of_any_shape_within_bounds(stored):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 import h3
@@ -85,6 +86,7 @@ def is_inside(box: Box, lat: float, lon: float) -> bool:
     return within_longitudes and south <= lat <= north
 
 
+@lru_cache(maxsize=2 * MAX_CELLS)
 def _ring(cell: str) -> list[tuple[float, float]]:
     corners = h3.cell_to_boundary(cell)
     first = corners[0][1]

@@ -105,12 +105,13 @@ class Dispatcher:
         for event in self._stages.keys() - {alert.event for alert in alerts}:
             self._planned.pop(event, None)
             del self._stages[event]
-        self._store_stages(now)
         for alert in alerts:
             news = self._courier.news_in(alert)
             if self._planned.get(alert.event) != news:
                 self._plan(alert)
                 self._planned[alert.event] = news
+        # Last, so that a full disk holds up no delivery.
+        self._store_stages(now)
 
     def _plan(self, alert: Alert) -> None:
         event, deliveries = alert.event, tables.deliveries

@@ -1,19 +1,17 @@
 """What anyone may read: coverage, events and the CAP feed."""
 
+import math
 import time
 from urllib.parse import urlsplit
 
 from flask import Response, request
 from pydantic import BaseModel, Field
-from sqlalchemy import Connection
 
-from quakewake.network import tables
 from quakewake.network.alerts import Alert
-from quakewake.network.archive import latest_alerts, versions_of
 from quakewake.network.cap import atom_feed, cap_message
 from quakewake.network.cells import FeatureCollection, coverage_map, parse_box
 from quakewake.network.messages import Instant
-from quakewake.network.observations import Felt, observe
+from quakewake.network.observations import Felt
 from quakewake.network.service import Network
 from quakewake.server.api import Message, Routes
 from quakewake.server.context import Context
@@ -22,6 +20,7 @@ from quakewake.server.refusals import Refusal
 
 routes = Routes("Network")
 _FEED_S = 86400.0
+_FEED_EVENTS = 1000
 
 
 class Tiles(BaseModel):
@@ -86,31 +85,24 @@ def show_coverage(network: Network, query: CoverageQuery) -> FeatureCollection:
 
 
 @routes.get("/api/v1/events")
-def list_events(network: Network, context: Context, query: EventQuery) -> EventList:
+def list_events(network: Network, query: EventQuery) -> EventList:
     """The last version of each event, drills and retractions included, newest first."""
-    network.journal.flush_alerts()
-    with context.database.read() as connection:
-        earlier = tables.events.c.origin < query.before
-        return EventList(events=latest_alerts(connection, earlier, limit=query.limit))
+    return EventList(events=network.journal.latest(-math.inf, query.before, query.limit))
 
 
 @routes.get("/api/v1/events/<event_id>", rate=Rate(120, 60), errors=(404,))
-def show_event(network: Network, context: Context, event_id: str) -> EventPage:
+def show_event(network: Network, event_id: str) -> EventPage:
     """An event's versions, felt reports and observed intensity."""
-    network.journal.flush_alerts()
-    with context.database.read() as connection:
-        versions = require_versions(connection, event_id)
-        felt, observed = observe(connection, versions[-1])
+    versions = require_versions(network, event_id)
+    felt, observed = network.observations.of(versions[-1])
     return EventPage(event=versions[-1], versions=versions, felt=felt, observed=observed)
 
 
 @routes.get("/api/v1/cap", media="application/atom+xml")
 def show_cap_feed(network: Network, context: Context) -> Response:
     """An Atom feed of the last day's events, each linking to its latest CAP message."""
-    network.journal.flush_alerts()
     now = time.time()
-    with context.database.read() as connection:
-        alerts = latest_alerts(connection, tables.events.c.origin > now - _FEED_S)
+    alerts = network.journal.latest(now - _FEED_S, math.inf, _FEED_EVENTS)
     feed = atom_feed(alerts, f"{_site(context)}api/v1/cap", now)
     return Response(feed, mimetype="application/atom+xml")
 
@@ -118,9 +110,7 @@ def show_cap_feed(network: Network, context: Context) -> Response:
 @routes.get("/api/v1/cap/<event_id>/<int:version>", media="application/cap+xml", errors=(404,))
 def show_cap_message(network: Network, context: Context, event_id: str, version: int) -> Response:
     """One version of an event as a CAP 1.2 message."""
-    network.journal.flush_alerts()
-    with context.database.read() as connection:
-        versions = [v for v in require_versions(connection, event_id) if v.version <= version]
+    versions = [v for v in require_versions(network, event_id) if v.version <= version]
     if not versions or versions[-1].version != version:
         raise Refusal(404, "the event has no such version")
     site = _site(context)
@@ -128,8 +118,8 @@ def show_cap_message(network: Network, context: Context, event_id: str, version:
     return Response(message, mimetype="application/cap+xml")
 
 
-def require_versions(connection: Connection, event_id: str) -> list[Alert]:
-    if versions := versions_of(connection, event_id):
+def require_versions(network: Network, event_id: str) -> list[Alert]:
+    if versions := network.journal.versions(event_id):
         return versions
     raise Refusal(404, "no such event")
 

@@ -10,7 +10,7 @@ from sqlalchemy import delete, exists, insert
 
 from quakewake.network import tables
 from quakewake.network.alerts import Alert
-from quakewake.network.archive import store_alerts
+from quakewake.network.archive import latest_alerts, store_alerts, versions_of
 from quakewake.network.observations import SHAKING_S
 from quakewake.network.reports import Report
 from quakewake.storage.database import Database
@@ -46,11 +46,28 @@ class Journal:
                 self._write_reports()
 
     def flush_alerts(self) -> None:
-        """For a reader who may have been sent an alert a moment ago."""
+        """For whoever needs, in the database itself, an alert that was sent a moment ago."""
         if alerts := self._alerts[:]:
             with self._database.write() as connection:
                 store_alerts(connection, alerts)
             self._alerts = [alert for alert in self._alerts if alert not in alerts]
+
+    def versions(self, event: str) -> list[Alert]:
+        """An event's versions in order, written or not: a full disk must hide none."""
+        waiting = [alert for alert in self._alerts if alert.event == event]
+        with self._database.read() as connection:
+            stored = versions_of(connection, event)
+        by_number = {alert.version: alert for alert in (*stored, *waiting)}
+        return [by_number[number] for number in sorted(by_number)]
+
+    def latest(self, after: float, before: float, limit: int) -> list[Alert]:
+        """The last version, written or not, of the events between two origins, newest first."""
+        waiting, origin = self._alerts[:], tables.events.c.origin
+        with self._database.read() as connection:
+            stored = latest_alerts(connection, origin > after, origin < before, limit=limit)
+        last = {a.event: a for a in sorted((*stored, *waiting), key=lambda alert: alert.version)}
+        between = (alert for alert in last.values() if after < alert.origin < before)
+        return sorted(between, key=lambda alert: -alert.origin)[:limit]
 
     def forget(self, device: str) -> None:
         """Delete all that the network holds from one phone."""

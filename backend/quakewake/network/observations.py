@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import threading
+import time
 from collections import Counter, defaultdict
 from statistics import median
 from typing import Any
@@ -14,12 +16,17 @@ from quakewake.geography import P_KM_S, S_KM_S, distance_km
 from quakewake.network import tables
 from quakewake.network.alerts import Alert
 from quakewake.network.cells import FeatureCollection, cell_at, feature_collection
+from quakewake.storage.database import Database
 from quakewake_core.intensity import mmi_from_pga
 
 # Triggers of one earthquake begin within this time of its origin.
 SHAKING_S = 180.0
 # A trigger belongs to the earthquake from this long before its P wave to this long after its S.
 _EARLY_S, _LATE_S = 3.0, 20.0
+# A map is reused for this long for each phone and report in it: some 50 times what it cost.
+_REUSE_S = 0.001
+_MAX_REUSE_S = 60.0
+_MIN_REUSED_SIZE = 100
 
 
 class Felt(BaseModel):
@@ -27,7 +34,34 @@ class Felt(BaseModel):
     by_mmi: dict[str, int]
 
 
-def observe(connection: Connection, alert: Alert) -> tuple[Felt, FeatureCollection]:
+class Observations:
+    """Shares each map among its viewers.
+
+    After an earthquake a whole town opens its page, on the event loop that must still warn of the
+    aftershocks. The larger a map, the longer it is reused; a small one is always fresh.
+    """
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._making = threading.Lock()
+        self._kept: dict[str, tuple[float, Felt, FeatureCollection]] = {}
+
+    def of(self, alert: Alert) -> tuple[Felt, FeatureCollection]:
+        with self._making:
+            now = time.monotonic()
+            self._kept = {event: kept for event, kept in self._kept.items() if kept[0] > now}
+            if alert.event in self._kept:
+                return self._kept[alert.event][1:]
+            with self._database.read() as connection:
+                felt, cells = _observe(connection, alert)
+            size = felt.total + sum(cell["properties"]["phones"] for cell in cells.features)
+            if size >= _MIN_REUSED_SIZE:
+                until = time.monotonic() + min(size * _REUSE_S, _MAX_REUSE_S)
+                self._kept[alert.event] = until, felt, cells
+            return felt, cells
+
+
+def _observe(connection: Connection, alert: Alert) -> tuple[Felt, FeatureCollection]:
     felt = tables.felt
     reported: defaultdict[str, list[int]] = defaultdict(list)
     for cell, mmi in connection.execute(

@@ -121,11 +121,11 @@ def unsubscribe(context: Context) -> None:
 def report_felt(network: Network, context: Context, event_id: str, body: FeltReport) -> None:
     """Say how strongly an event was felt. A second report replaces the first."""
     device = require_device()
+    if require_versions(network, event_id)[-1].km_to(body.lat, body.lon) > _FELT_WITHIN_KM:
+        raise Refusal(400, f"that place is over {_FELT_WITHIN_KM:.0f} km from the earthquake")
     network.journal.flush_alerts()
     values = {"cell": cell_at(body.lat, body.lon), "mmi": body.mmi}
     with context.database.write() as connection:
-        if require_versions(connection, event_id)[-1].km_to(body.lat, body.lon) > _FELT_WITHIN_KM:
-            raise Refusal(400, f"that place is over {_FELT_WITHIN_KM:.0f} km from the earthquake")
         insert = context.database.insert(tables.felt).values(
             event=event_id, device=device, **values
         )

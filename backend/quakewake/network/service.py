@@ -19,6 +19,7 @@ from quakewake.network.identity import Identities, Identity
 from quakewake.network.journal import Journal
 from quakewake.network.ledger import MEMORY_S, Bulletin, Ledger
 from quakewake.network.metrics import Metrics
+from quakewake.network.observations import Observations
 from quakewake.network.push import PushCourier
 from quakewake.network.redis_bus import RedisBus
 from quakewake.network.reports import REFRESH_S, Report, departure
@@ -38,6 +39,7 @@ class Network:
         self.identities = Identities(context.secret("identity"))
         self.metrics = Metrics(context.metrics)
         self.journal = Journal(context.database)
+        self.observations = Observations(context.database)
         self.ledger = Ledger()
         self.roster = Roster()
         self.bus = self._make_bus()
