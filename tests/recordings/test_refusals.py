@@ -102,6 +102,8 @@ DOUBTS = {
     "g called ms2": (table(PLAIN, unit=G), "unit"),
     "gal called ms2": (table(PLAIN, unit=0.01), "unit"),
     "ms2 called g": (table("t,x_g,y_g,z_g"), "unit"),
+    "ms2 called gal": (table("t,x_gal,y_gal,z_gal"), "unit"),
+    "g called mg": (table("t,x_mg,y_mg,z_mg", unit=G), "unit"),
     "no time": (table("x,y,z", "{x},{y},{z}"), "rate"),
     "a row count": (table("index,x,y,z", "{n},{x},{y},{z}"), "rate"),
     "a row count called time": (table("time,x,y,z", "{n},{x},{y},{z}"), "rate"),
@@ -121,6 +123,11 @@ def test_doubts_name_their_option(content, option):
     with pytest.raises(RecordingError, match=f"--{option}") as refusal:
         read(content)
     assert refusal.value.option == option
+
+
+def test_a_column_named_twice():
+    with pytest.raises(RecordingError, match="twice"):
+        read(CLEAN, columns="2,x,4")
 
 
 def test_bad_zips():

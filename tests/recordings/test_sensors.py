@@ -239,3 +239,12 @@ def test_json_lines():
 def test_json_unit_beside_the_readings():
     samples = [{"t": t, "x": x * 100, "y": y * 100, "z": z * 100} for t, x, y, z in STILL.tolist()]
     assert_same(read(json.dumps({"units": "gal", "samples": samples})), STILL)
+
+
+def test_json_states_its_unit_beside_the_axes_or_under_units():
+    rows = (STILL / [1, G, G, G]).tolist()
+    beside = [{"t": t, "accel": {"x": x, "y": y, "z": z, "unit": "g"}} for t, x, y, z in rows]
+    samples = [dict(zip(("t", "ax", "ay", "az"), row, strict=True)) for row in rows]
+    under = {"meta": {"units": {"acceleration": "g", "time": "s"}}, "samples": samples}
+    for document in (beside, under):
+        assert_same(read(json.dumps(document)), STILL)

@@ -74,6 +74,15 @@ SAVED = {
         "Time (s)   Acceleration x (m/s^2)   Acceleration y (m/s^2)   Acceleration z (m/s^2)",
         "{t:8.3f} {x:12.5f} {y:12.5f} {z:12.5f}",
     ),
+    "a clock in columns": table(
+        "Hour,Minute,Second,Millisecond,x,y,z",
+        lambda t, n, **a: (
+            f"10,{(2900 + n) // 3000},{(58 + n // 50) % 60},{n % 50 * 20}," + XYZ.format(**a)
+        ),
+    ),
+    "smoothed columns first": table(
+        "t,acc_filt_x,acc_filt_y,acc_filt_z,acc_x,acc_y,acc_z", "{t},0,0,9.8," + XYZ
+    ),
     "thousands": table("time_ms,x,y,z", lambda t, n, **a: f'"{t * 1e3:,.0f}",' + XYZ.format(**a)),
 }
 
@@ -195,6 +204,8 @@ TIMES = {
     "dashes": stamped(lambda m: f"{m:%Y-%m-%d %H-%M-%S}_{m.microsecond // 1000:03}"),
     "milliseconds unpadded": stamped(lambda m: f"{m:%H:%M:%S}:{m.microsecond // 1000}"),
     "minutes across the hour": stamped("%M:%S.%f"),
+    "minutes with hundredths": stamped(lambda m: f"{m:%M:%S.%f}"[:8]),
+    "minutes with tenths, as Excel saves a date": stamped(lambda m: f"{m:%M:%S.%f}"[:7]),
     "whole seconds": stamped("%Y-%m-%d %H:%M:%S"),
     "digits only": stamped(lambda m: f"{m:%Y%m%d%H%M%S%f}"[:-3]),
     "java": stamped("%a %b %d %H:%M:%S GMT+01:00 %Y"),
@@ -225,6 +236,16 @@ def test_the_finest_of_several_times_is_used():
         lambda t, n, **a: f"09/03/2024;{t // 1};{n};" + TIMES["clock across midnight"](t, n, **a),
     )
     assert_same(read(text))
+
+
+@pytest.mark.parametrize("mark", ",.")
+@pytest.mark.parametrize("calm_rows", [0, 250])
+def test_whole_numbers_with_their_thousands_parted(mark, calm_rows):
+    milli_g = np.round(motion() * [1e3, *[1e3 / G] * 3])
+    milli_g[:calm_rows, 3] = 998
+    rows = [f"{t:.0f};{x:,.0f};{y:,.0f};{z:,.0f}".replace(",", mark) for t, x, y, z in milli_g]
+    text = "\n".join(["t (ms);x (mg);y (mg);z (mg)", *rows, ""])
+    assert_same(read(text), milli_g * [1e-3, *[G / 1e3] * 3])
 
 
 def test_repeated_rows_are_kept():
@@ -284,3 +305,6 @@ def test_options_settle_what_the_file_does_not():
     unnamed = table("a,b,c,d,e", "7,{z},{y},{x},{t}")
     assert_same(read(unnamed, columns="e,d,c,b"))
     assert_same(read(unnamed, columns="5,4,3,2"))
+    assert_same(read(table("t (ms),x,y,z"), rate_hz=50))
+    assert "states another unit" in read(CLEAN, unit="gal").notes[0]
+    assert not read(CLEAN, unit="ms2").notes

@@ -13,7 +13,7 @@ from .columns import axes_by_position, named_columns
 from .headings import Header, find_header
 from .interleaving import split_by_sensor
 from .model import ReadOptions, RecordingError, UnknownFormatError, quoted
-from .numbers import commas_part_thousands, is_number, parse_number
+from .numbers import are_whole, commas_part_thousands, is_number, parse_number, ungrouped
 from .reshaping import has_axes_apart, with_axes_gathered, with_times_joined
 from .sheets import HEAD_ROWS, Sheet
 from .sizes import Sizes, median
@@ -21,6 +21,8 @@ from .splitting import Cells, is_comment
 from .vocabulary import Sensor, is_worn, names_time, sensor_named, squeezed, unit_ms2
 
 _SAMPLE_ROWS = 200
+_UNIT_COLUMN = re.compile(r"(\w*acc\w*)?unit")
+_SMOOTHED = re.compile(r"(?<!un)filt|smooth|lowpass|avg|averag")
 _SENSOR_FILE = re.compile(r"gravity|(gyro|magnetometer|orientation).*")
 
 
@@ -47,6 +49,13 @@ class Candidate:
     def comma_groups(self) -> bool:
         return commas_part_thousands(cell for cells in self.sample for cell in cells)
 
+    @cached_property
+    def whole_numbers(self) -> bool:
+        return are_whole(cells[column] for cells in self.sample for column in self.axes.columns)
+
+    def axis_text(self, cell: str) -> str:
+        return ungrouped(cell) if self.whole_numbers else cell
+
     @property
     def unit_ms2(self) -> float | None:
         """The unit as the file states it: in the headings, in a column or in the titles."""
@@ -55,7 +64,7 @@ class Candidate:
         stated = [*self.axes.units_ms2]
         for cells in self.sample[:1]:
             named = zip(self.header.names, cells, strict=False)
-            stated += [unit_ms2(cell) for name, cell in named if squeezed(name).startswith("unit")]
+            stated += [unit_ms2(cell) for name, cell in named if _UNIT_COLUMN.match(squeezed(name))]
         return next((u for u in (*stated, self.header.unit_ms2) if u is not None and u >= 0), None)
 
     @property
@@ -78,14 +87,16 @@ class Candidate:
     def sizes(self) -> Sizes:
         return Sizes.of([vector for vector in self._vectors if any(vector)])
 
-    def rank(self) -> tuple[bool, bool, bool, bool, Sensor]:
+    def rank(self) -> tuple[bool, bool, bool, bool, bool, Sensor]:
         """Lower is better: gravity shows the detector which way is up."""
         sensor = self.axes.sensor
         weighs = sensor is Sensor.TOTAL or (
             sensor is not Sensor.LINEAR and self.sizes.gravity_unit()
         )
         timeless = not any(map(names_time, self.header.names))  # such as a spectrum
-        return not self.sample or sensor is Sensor.UNKNOWN, self.worn, not weighs, timeless, sensor
+        doubtful = not self.sample or sensor is Sensor.UNKNOWN
+        smoothed = _SMOOTHED.search(squeezed(self.title)) is not None
+        return doubtful, self.worn, not weighs, timeless, smoothed, sensor
 
     def is_beside(self, other: Candidate) -> bool:
         """Whether they are columns of the same rows, and so of one recording."""
@@ -97,7 +108,7 @@ class Candidate:
 
     @cached_property
     def _vectors(self) -> list[list[float]]:
-        rows = ([cells[column] for column in self.axes.columns] for cells in self.sample)
+        rows = ([self.axis_text(cells[at]) for at in self.axes.columns] for cells in self.sample)
         return [list(map(parse_number, row)) for row in rows if all(map(is_number, row))]
 
     def _has_value(self, cells: Cells) -> bool:

@@ -21,7 +21,8 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _TIME = re.compile(
-    r"(?:(?P<h>\d\d?)[:.-](?P<m>\d\d?)[:.-](?P<s>\d\d?)|(?P<first>\d\d?):(?P<second>\d\d)"
+    r"(?:(?P<h>\d\d?)(?!:\d+\.)[:.-](?P<m>\d\d?)[:.-](?P<s>\d\d?)"
+    r"|(?P<first>\d\d?):(?P<second>\d\d)"
     r"|(?P<packed>\d{6}))(?:(?P<mark>[.,:_ ]|-(?=\d{3}$))(?P<fraction>\d{1,12}))?"
     r" ?(?:(?P<half>[AP])\.? ?M\.?)? ?(?:UTC|GMT|(?P<zone>[A-Z]{1,3}T\b))?Z?"
     r"(?:(?P<sign>[-+])(?P<zone_h>\d\d?)(?::?(?P<zone_m>\d\d))?)?",

@@ -56,4 +56,7 @@ def named_columns(wanted: str, header: Header) -> list[int]:
     if missing := [name for name in names if squeezed(name) not in places]:
         cause = f"there is no column {quoted(missing[0])}; check --columns"
         raise UnknownFormatError(cause, header.line, "columns")
-    return [places[squeezed(name)] for name in names]
+    columns = [places[squeezed(name)] for name in names]
+    if len(set(columns)) < len(columns):
+        raise RecordingError("--columns names a column twice", option="columns")
+    return columns

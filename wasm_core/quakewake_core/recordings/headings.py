@@ -15,7 +15,9 @@ from .vocabulary import Sensor, sensor_named, time_unit_s, unit_ms2
 _DATA_ROWS_THAT_END_THE_SEARCH = 10
 _LONGEST_TITLE = 300
 _UNIT_WORD = r"(?:units?|einheit|unidad|unité|unità|eenheid|birim|satuan|μονάδα|単位|单位)"
-_STATED_UNIT = re.compile(rf"(?i)\W*(?:acc\w*\W*)?{_UNIT_WORD}\b\W*([^(]{{1,20}})(?:\(.*)?")
+_STATED_UNIT = re.compile(
+    rf"(?i)\W*(?:acc\w*\W*)?{_UNIT_WORD}\b\W*(?:acc\w*\W*)?([^(]{{1,20}})(?:\(.*)?"
+)
 # "All values in g", "Acceleration (gal)"; not "Range (g) 16", nor "Recorded in G building".
 _UNIT_IN_PROSE = re.compile(
     r"(?i)\b(?:acc\w*|values|data)(?: are| is)? ?(?:in |[(\[])"

@@ -18,6 +18,7 @@ MAX_KEYS = 1000
 _MOST_SECTIONS = 40  # an object with more objects than this in it is a list of records
 _COMMENT = r"[ \t]*(?://|```).*"
 _START = re.compile(rf'(?:\s|{_COMMENT}\n)*+(?:\{{\s*["}}]|\[\s*[\[\]{{"])')
+_SECTIONS = re.compile(r"(?i)^(?:(?!units?\.)[^.]*\.)*")  # "meta." in "meta.units.acceleration"
 _HEADER_KEYS = ("columns", "header", "headers", "fields", "labels")
 
 
@@ -57,7 +58,7 @@ def _sheets(node: Any, name: str, titles: list[Cells], depth: int) -> Iterator[S
     if isinstance(node, list):
         yield from _list_sheets(node, name, titles, depth)
     elif isinstance(node, dict):
-        titles = titles + [[key.rpartition(".")[2], cell] for key, cell in _flat(node).items()]
+        titles = titles + [[_SECTIONS.sub("", key), cell] for key, cell in _flat(node).items()]
         headings = next((node[key] for key in _HEADER_KEYS if _is_column(node.get(key))), None)
         columns = dict(_columns(node, "", depth))
         if len(columns) >= 3:

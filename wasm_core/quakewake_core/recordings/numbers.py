@@ -12,6 +12,7 @@ from .model import quoted
 _DASHES = str.maketrans(dict.fromkeys("−‒–—", "-") | {"٫": ".", "’": "'"})
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _ONE_COMMA_GROUP = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_GROUPED_WHOLE = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,]\d{3})+")
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
 
 
@@ -65,6 +66,16 @@ def commas_part_thousands(cells: Iterable[str]) -> bool:
         elif not points:
             points = _DECIMAL.fullmatch(cell) is not None
     return points
+
+
+def are_whole(cells: Iterable[str]) -> bool:
+    """Whether these are whole numbers, among which "1,002" or "1.002" follows on from 998."""
+    plain = {cell for cell in cells if not _GROUPED_WHOLE.fullmatch(cell)}
+    return len(plain) > 3 and all(cell.lstrip("-+").isdigit() for cell in plain)
+
+
+def ungrouped(cell: str) -> str:
+    return re.sub("[.,]", "", cell) if _GROUPED_WHOLE.fullmatch(cell) else cell
 
 
 def is_cut_short(cell: str, before: Iterable[str]) -> bool:

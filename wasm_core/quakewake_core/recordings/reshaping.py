@@ -18,6 +18,26 @@ _ROWS_IN_A_SECOND = 3000  # at most, so that a new second is seen
 
 
 def with_times_joined(sheet: Sheet, header: Header) -> Sheet:
+    return _with_parts_joined(_with_clock_joined(sheet, header), header)
+
+
+def _with_clock_joined(sheet: Sheet, header: Header) -> Sheet:
+    """Joins columns of hours, minutes and seconds, in the place of the seconds."""
+    units = list(map(time_unit_s, header.names))
+    at = next((at for at in range(len(units)) if units[at : at + 3] == [3600, 60, 1]), None)
+    if at is None:
+        return sheet
+
+    def rows() -> Iterator[NumberedRow]:
+        for line, cells in sheet.rows():
+            if len(clock := cells[at : at + 3]) == 3 and clock[0].isdigit() and clock[1].isdigit():
+                cells = [*cells[:at], "", "", ":".join(clock), *cells[at + 3 :]]
+            yield line, cells
+
+    return Sheet(sheet.name, rows, sheet.place)
+
+
+def _with_parts_joined(sheet: Sheet, header: Header) -> Sheet:
     """Joins a column of whole seconds with the next, if that counts the parts of each second."""
     for column, name in enumerate(header.names[1:], 1):
         digits = round(-math.log10(time_unit_s(name) or 1))

@@ -42,11 +42,11 @@ class Sizes:
     def may_be_g(self) -> bool:
         """Whether a phone in rough motion, with gravity and in g, could have given these."""
         rough = _quantile(self.steady, 0.2) > 0.5 and median(self.momentary) < 2
-        return rough or self.hugs_one(within=0.3)
+        return rough or self.hugs(1, within=0.3)
 
-    def hugs_one(self, within: float) -> bool:
-        """Whether most readings have a size near 1, as in g, however the phone is turned."""
-        return all(abs(_quantile(self.momentary, share) - 1) < within for share in (0.2, 0.8))
+    def hugs(self, size: float, within: float) -> bool:
+        """Whether most readings are near this size, as gravity is however the phone is turned."""
+        return all(abs(_quantile(self.momentary, q) / size - 1) < within for q in (0.2, 0.8))
 
 
 def median(sizes: Sequence[float]) -> float:

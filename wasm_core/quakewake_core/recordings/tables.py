@@ -14,7 +14,7 @@ from .model import RecordingError, quoted
 from .numbers import commas_part_thousands, is_number, parse_finite
 from .sheets import HEAD_ROWS
 from .splitting import DELIMITERS, Cells, is_comment, split_line, split_rows
-from .vocabulary import names_footer, squeezed
+from .vocabulary import names_footer, squeezed, words
 
 Aliases = Mapping[str, Sequence[str]]
 
@@ -88,7 +88,7 @@ def read_table(
     ]
     if len(rows) > 1 and names_footer(rows[-1][1][0]) and not rows[-1][1][0].isupper():
         rows.pop()  # in capitals it may be a station's code, such as SUM
-    units = [_bracketed(heading) for heading in header]
+    units = [_name_and_unit(heading)[1] for heading in header]
     if rows and _is_units(rows[0][1]):
         units = [squeezed(cell) for cell in rows.pop(0)[1]]
     _check_units(places, units, start)
@@ -118,7 +118,7 @@ def _find_header(lines: Sequence[str], columns: Aliases) -> tuple[str, int, Cell
 def _places(header: Cells, columns: Aliases) -> dict[str, int]:
     """A heading counts with its brackets first, so that "depth (km)" finds depth_km."""
     whole = [squeezed(heading) for heading in header]
-    bare = [squeezed(re.sub(r"[(\[].*", "", heading)) for heading in header]
+    bare = [_name_and_unit(heading)[0] for heading in header]
     places = {}
     for column, aliases in columns.items():
         names = [squeezed(name) for name in (column, *aliases)]
@@ -128,8 +128,13 @@ def _places(header: Cells, columns: Aliases) -> dict[str, int]:
     return places
 
 
-def _bracketed(heading: str) -> str:
-    return squeezed("".join(re.split(r"[(\[]", heading)[1:]))
+def _name_and_unit(heading: str) -> tuple[str, str]:
+    """Of "depth (m)" and "depth_m" alike."""
+    name, *unit = re.split(r"[(\[]", heading)
+    parts = words(name)
+    if not unit and len(parts) > 1 and parts[-1] in _UNITS:
+        return "".join(parts[:-1]), parts[-1]
+    return squeezed(name), squeezed("".join(unit))
 
 
 def _is_units(cells: Cells) -> bool:

@@ -97,7 +97,7 @@ def find_timebase(candidate: Candidate, options: ReadOptions) -> Timebase:
         )
         return Timebase(None, 1 / rate_hz) if rate_hz else Timebase(None, 1.0, doubt=doubt)
     best, *others = [_timebase(series, candidate, options) for series in found]
-    if options.rate_hz and (best.doubt or best.step_s > 1 / MIN_RATE_HZ):
+    if options.rate_hz and (best.doubt or not MIN_RATE_HZ <= 1 / best.step_s <= MAX_RATE_HZ):
         return Timebase(None, 1 / options.rate_hz)
     dated = [one.first_unix_s for one in (best, *others) if one.first_unix_s is not None]
     return replace(best, first_unix_s=dated[0]) if dated else best
@@ -113,7 +113,7 @@ def check_rate(rate_hz: float) -> None:
         )
     if rate_hz > MAX_RATE_HZ:
         raise RecordingError(
-            f"a rate of {rate_hz:.3g} Hz cannot be right: give the times' unit with --time-unit",
+            f"a rate of {rate_hz:.3g} Hz cannot be right: give --time-unit or --rate",
             option="time-unit",
         )
 

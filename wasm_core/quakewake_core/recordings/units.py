@@ -36,12 +36,17 @@ def settle_unit(evidence: Evidence, options: ReadOptions, notes: list[str]) -> f
             f"g, which cannot be: {_GIVE_UNIT}, or --scale for counts",
             option="unit",
         )
-    like_g = evidence.sizes.gravity_unit() == "g" and evidence.sizes.hugs_one(within=0.1)
-    if like_g and factor == 1 and not options.factor_ms2 and not evidence.linear:
-        raise RecordingError(
-            f"the file says m/s², but its values rest at 1, as they would in g: {_GIVE_UNIT}",
-            option="unit",
-        )
+    if options.factor_ms2:
+        if evidence.stated_ms2 not in (None, COUNTS, factor):
+            notes.append("the file states another unit, but the one given was used")
+    elif not (evidence.linear or has_gravity(evidence.sizes, factor)):
+        name = evidence.sizes.gravity_unit()
+        if name and evidence.sizes.hugs(one_g := G / UNITS_MS2[name], within=0.1):
+            raise RecordingError(
+                f"the values rest at {one_g:.3g}, as they would in {_NAMES[name]}, but the file "
+                f"states another unit: {_GIVE_UNIT}",
+                option="unit",
+            )
     return factor
 
 

@@ -54,6 +54,8 @@ def _all_at_once(block: Block, candidate: Candidate, timebase: Timebase) -> Read
 
     def numbers(column: int) -> list[float]:
         cells = block.column(column)
+        if candidate.whole_numbers and column in columns:
+            return list(map(float, map(int, cells)))
         try:
             values = list(map(float, cells))
         except ValueError:
@@ -74,7 +76,7 @@ def _all_at_once(block: Block, candidate: Candidate, timebase: Timebase) -> Read
         if timebase.zero_is_unset and 0 in t:
             return None
         return Readings(block.lines, t, [numbers(column) for column in columns])
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
 
 
@@ -117,7 +119,7 @@ def _parsed(
     try:
         t = [] if column is None else [timebase.parse(cells[column])]
         for column in columns:
-            axes.append(parse_finite(cells[column], candidate.comma_groups))
+            axes.append(parse_finite(candidate.axis_text(cells[column]), candidate.comma_groups))
     except ValueError as error:
         assert column is not None
         name = quoted(names[column]) if names[column] else column + 1

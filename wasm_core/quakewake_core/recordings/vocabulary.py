@@ -94,7 +94,7 @@ _UNITS = _table(
         # "m/sÂ²" is what becomes of UTF-8 that was opened and saved as Latin-1.
         1.0: "m/s2 m/s/s mps2 mpss m/sec2 m/sec/sec mpers2 m/sÂ² m/sn2 m/seg2 m/detik2 м/с2 米/秒2 "
         "N/kg",
-        G: "g gs gn g-force g-units",
+        G: "g gs gn g-force g-unit g-units g0",
         UNITS_MS2["gal"]: "gal gals cm/s2 cm/s/s cmps2 cm/sec2 cm/sec/sec см/с2 ガル",
         G / 100: "percentg pctg",
         G / 1000: "mg millig",
@@ -118,8 +118,8 @@ _TIME_UNITS = _table(
         TIME_UNITS_S["us"]: "us µs usec usecs µsec micro micros microsecond microseconds мкс",
         TIME_UNITS_S["ns"]: "ns nsec nsecs nano nanos nanosec nanosecond nanoseconds нс",
         0.01: "cs centiseconds",
-        60.0: "min minutes",
-        3600.0: "h hours",
+        60.0: "min minute minutes",
+        3600.0: "h hour hours",
     }
 )
 _BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
