@@ -106,3 +106,11 @@ def test_puna_picks_left_out_are_predicted_within_the_target(corpus):
     model = invert(kept, iterations=3).model
     predicted_s = model.rays(survey.event[hidden], survey.station[hidden]).time_s
     assert np.median(np.abs(predicted_s - survey.time_s[hidden])) < 0.14
+
+
+def test_steps_do_not_swing_where_velocity_does_not_rise_with_depth():
+    sources, receivers = surveys.layout(40, 16)
+    times_s = surveys.all_times(sources, receivers, surveys.slow_body([8, 8, 4], 8, 0.12))
+    times_s += np.random.default_rng(0).normal(0, 0.02, times_s.shape)
+    result = invert(read_survey(surveys.tables(sources, receivers, times_s)), iterations=4)
+    assert result.residual_s.std() < result.layered_residual_s.std() / 2

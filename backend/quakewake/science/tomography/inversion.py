@@ -22,6 +22,7 @@ _LAYERED_PICKS = 6000
 _CHOOSING_ITERATIONS = (1, 3)
 _CAUCHY = 2.385  # standard deviations at which a pick's weight halves: 95% efficient
 _LARGEST_STEP = 0.25  # of log velocity in one iteration; beyond it the rays no longer hold
+_STEP_SHARES = (1.0, 0.5, 0.25, 0.1)
 
 
 @dataclass(frozen=True)
@@ -96,8 +97,8 @@ def invert(
             priors = _rescaled(best.priors, robust_spread(error_s))
         fit = system.solve(data_s, weights, priors, model.unknowns)
         weights = given * _trust(data_s - system.times(fit), priors.noise_s)
-        model = _stepped(model, system.solve(data_s, weights, priors, fit))
-        rays = model.rays(event, station)
+        target = _stepped(model, system.solve(data_s, weights, priors, fit))
+        model, rays = _descended(survey, system, priors, model, rays, target.unknowns)
         residual_s = survey.time_s - rays.time_s
     return Inversion(
         survey, model, priors, rays, weights, layered_km_s, layered_residual_s, error_s
@@ -173,3 +174,34 @@ def _stepped(model: Model, fit: Unknowns) -> Model:
         for new, was in ((fit.profile, old.profile), (fit.anomaly, old.anomaly))
     )
     return replace(model, unknowns=Unknowns(profile, anomaly, fit.station_s, source))
+
+
+def _descended(
+    survey: Survey, system: LinearSystem, priors: Priors, model: Model, rays: Rays, target: Unknowns
+) -> tuple[Model, Rays]:
+    """Go only as far towards a fit as rays traced afresh bear out.
+
+    Where velocity hardly rises with depth, rays jump into any layer that a step makes faster, and
+    whole steps would swing ever wider.
+    """
+    given = survey.weight / survey.weight.mean()
+
+    def cost(unknowns: Unknowns, time_s: Floats) -> float:
+        surprise = -np.log(_trust(survey.time_s - time_s, priors.noise_s))
+        return _CAUCHY**2 * float(given @ surprise) + system.departure(unknowns, priors)
+
+    start, now = model.unknowns, cost(model.unknowns, rays.time_s)
+    unexplained_s = rays.time_s - system.times(start)
+    best = now, model, rays
+    for share in _STEP_SHARES:
+        trial = replace(model, unknowns=start.towards(target, share))
+        traced = trial.rays(survey.event, survey.station)
+        promised = cost(trial.unknowns, unexplained_s + system.times(trial.unknowns))
+        found = cost(trial.unknowns, traced.time_s)
+        if found < best[0]:
+            best = found, trial, traced
+        elif best[1] is not model:
+            break
+        if found < (now + promised) / 2:
+            break
+    return best[1:]

@@ -28,6 +28,10 @@ class Priors:
     origin_s: float = 0.2
     station_s: float = 0.1
 
+    @property
+    def source(self) -> Floats:
+        return np.array([*[self.hypocentre_km] * 3, self.origin_s])
+
 
 @dataclass(frozen=True)
 class Unknowns:
@@ -43,6 +47,10 @@ class Unknowns:
         return cls(
             np.zeros(grid.shape[0]), np.zeros(grid.size), np.zeros(stations), np.zeros((events, 4))
         )
+
+    def towards(self, other: Unknowns, share: float) -> Unknowns:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Unknowns(*(here + share * (there - here) for here, there in pairs))
 
 
 class LinearSystem:
@@ -74,6 +82,12 @@ class LinearSystem:
 
     def times(self, unknowns: Unknowns) -> Floats:
         return np.asarray(self._earth @ _packed(unknowns) + self._sources @ unknowns.source.ravel())
+
+    def departure(self, unknowns: Unknowns, priors: Priors) -> float:
+        """What the priors add to the sum of squares that `solve` makes least."""
+        earth = _packed(unknowns)
+        sources = np.sum((unknowns.source / priors.source) ** 2)
+        return float(earth @ (self._penalty(priors, unknowns) @ earth) + sources)
 
     def solve(self, data_s: Floats, weights: Floats, priors: Priors, start: Unknowns) -> Unknowns:
         """The most probable unknowns, by conjugate gradients on the normal equations.
@@ -112,10 +126,10 @@ class LinearSystem:
         return Unknowns(profile, anomaly, station_s, relocated(data_s - earth @ x))
 
     def _source_covariance(self, precision: Floats, priors: Priors, events: int) -> Floats:
-        spread = np.array([*[priors.hypocentre_km] * 3, priors.origin_s])
         products = np.einsum("p,pi,pj->pij", precision, self._by_source, self._by_source)
         sums = _selector(self._event, events).T @ products.reshape(-1, 16)
-        return np.asarray(np.linalg.inv(sums.reshape(-1, 4, 4) + np.diag(spread**-2)), np.float64)
+        damped = sums.reshape(-1, 4, 4) + np.diag(priors.source**-2)
+        return np.asarray(np.linalg.inv(damped), np.float64)
 
     def _penalty(self, priors: Priors, like: Unknowns) -> sparse.csr_array:
         profile = self._bend.T @ self._bend / _PROFILE_BEND**2
