@@ -177,3 +177,12 @@ def test_a_plain_file_from_a_pipe_needs_no_heavy_import(folder):
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "click" in imported
     assert not imported & {"numpy", "obspy", "flask", "matplotlib"}
+
+
+def test_a_plot_that_cannot_be_saved_costs_no_result():
+    assert len(lines("--plot", "nowhere/a.png", "rest.csv", "quake.csv")) == 2
+
+
+def test_a_file_whose_name_is_not_utf8_is_plotted(folder):
+    (folder / "rest.csv").rename("caf\udce9.csv")
+    assert detect("--plot", "a.png", "caf\udce9.csv").exit_code == 0

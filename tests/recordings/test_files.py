@@ -163,7 +163,7 @@ def test_sac_files_that_start_at_different_times(tmp_path, kind):
     early.stats.starttime -= 0.5
     for trace in traces:
         trace.write(str(tmp_path / f"{trace.id}.sac"), kind)
-    [group] = group_components(tmp_path.iterdir())
+    [group] = group_components(2 * list(tmp_path.iterdir()))
     assert_same(load_recording(group), GROUND)
 
 
@@ -205,6 +205,11 @@ def test_counts_take_their_scale_from_station_xml(tmp_path):
     network = inventory.Network("XX", [inventory.Station("TST", 0, 0, 0, channels)])
     inventory.Inventory([network]).write(str(tmp_path / "station.xml"), "STATIONXML")
     assert_same(load_recording(path), GROUND)
+    sensitivity.input_units = "M/S"
+    inventory.Inventory([network]).write(str(tmp_path / "station.xml"), "STATIONXML")
+    with pytest.raises(RecordingError, match=r"does not measure acceleration.*--scale"):
+        load_recording(path)
+    assert_same(load_recording(path, ReadOptions(scale=1e-5)), GROUND)
 
 
 def test_a_gap_is_bridged(tmp_path):

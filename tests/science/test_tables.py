@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from quakewake.cli import main
 from quakewake.science.spreadsheet import csv_bytes
-from quakewake.science.tomography.tables import read_survey, unzip_tables
+from quakewake.science.tomography.tables import read_pairs, read_survey, unzip_tables
 from tests.science import surveys
 
 SOURCES, RECEIVERS = surveys.layout(8, 6)
@@ -88,10 +88,11 @@ def test_a_numeric_id_may_carry_a_decimal_point():
     assert read_survey(with_row("picks.csv", "7.0,S1,P,9,1")).event[-1] == 7
 
 
-def test_elevations_headed_in_metres_are_converted():
+@pytest.mark.parametrize("heading", ["Elevation (m)", "altitude_m"])
+def test_elevations_headed_in_metres_are_converted(heading):
     header, *rows = FILES["stations.csv"].decode().splitlines()
     rows = [f"{row.rpartition(',')[0]},1250" for row in rows]
-    table = "\n".join([header.replace("elevation_km", "Elevation (m)"), *rows]).encode()
+    table = "\n".join([header.replace("elevation_km", heading), *rows]).encode()
     assert set(read_survey(FILES | {"stations.csv": table}).stations.depth_km) == {-1.25}
 
 
@@ -101,3 +102,17 @@ def test_names_in_a_code_page_and_units_beside_the_numbers():
     survey = read_survey(files, encoding="cp1253")
     assert survey.stations.names[1] == "Σάμος"
     assert survey.time_s[-1] == 9.5
+
+
+def test_elevations_in_feet_are_not_passed_over(tmp_path):
+    table = FILES["stations.csv"].replace(b"elevation_km", b"elevation_ft")
+    assert "must be in km, not ft" in failure(tmp_path, FILES | {"stations.csv": table})
+
+
+def test_phases_that_may_be_mixed_up_are_reported(tmp_path):
+    notes, pairs = [], tmp_path / "pairs.csv"
+    survey = read_survey(with_row("picks.csv", "1,S1,,9,1"), "P", notes.append)
+    pairs.write_text("event_id,station,phase\n1,S1,P\n1,S1,S\n")
+    read_pairs(pairs, survey, None, notes.append)
+    assert "1 picks repeat an event and station" in notes[0]
+    assert "1 rows of pairs.csv name another phase" in notes[1]

@@ -138,6 +138,7 @@ def test_simulated_blasts_fall_inside_the_stated_circle_nine_times_in_ten():
         found = locate_blast(blast(rng, where_km), Ground())
         misses.append(miss_m(found, where_km))
         radii.append(found.radius_90_m)
+        assert "fit no" not in "".join(found.warnings)
     assert np.median(misses) < 100
     assert 0.82 <= np.mean(np.less(misses, radii)) <= 0.98
 
@@ -169,3 +170,29 @@ def test_the_command_measures_recordings_and_names_bad_rows(tmp_path):
     assert "line 3: amplitude must be above zero" in run("locate-blast", table, status=1).output
     table.write_text("lat,lon,amplitude\n1,1,2\n1,2,3\n")
     assert "4 to 200 places are needed" in run("locate-blast", table, status=1).output
+
+
+def test_times_or_amplitudes_that_fit_no_blast_are_flagged():
+    first, *rest = seen = blast(np.random.default_rng(1), (0.2, -0.3))
+    for faulty, words in (
+        ([replace(phone, time_s=1000 * phone.time_s) for phone in seen], "times fit no"),
+        ([replace(first, time_s=first.time_s + 2), *rest], "times fit no"),
+        ([replace(first, amplitude=first.amplitude / 1000), *rest], "amplitudes fit no"),
+    ):
+        assert words in locate_blast(faulty, Ground()).warnings[0]
+
+
+def test_analyze_says_when_the_phone_was_tilted(tmp_path):
+    poses = Rotation.from_euler("y", 20 * (TIMES[:, None] > 34), degrees=True)
+    path = save(tmp_path / "a.csv", TIMES, poses.apply(shaking(1) + np.array([0, 0, phones.G])))
+    assert "tilted" in run("analyze", path).stderr
+    assert not run("analyze", phone_file(path, shaking(1))).stderr
+
+
+def test_odd_arguments_are_refused(tmp_path):
+    phone = phone_file(tmp_path / "phone.csv", shaking(1))
+    assert "not a number" in run("compare", phone, phone, "--window", "nan", status=2).stderr
+    assert "--band" in run("analyze", phone, "--band", 1e-320, 1, status=2).stderr
+    assert "2 were given" in run("compare", phone, phone, "other.csv", status=2).stderr
+    (table := tmp_path / "phones.csv").write_text("lat,lon,time_ms,amplitude\n1,1,5,2\n")
+    assert "must be in s, not ms" in run("locate-blast", table, status=1).stderr

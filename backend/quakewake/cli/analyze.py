@@ -8,17 +8,19 @@ from pathlib import Path
 import click
 
 from quakewake.cli.reading import load_or_fail, reading_options
-from quakewake.cli.reporting import REPORT, explained, warn
+from quakewake.cli.reporting import REPORT, Between, explained, warn
 from quakewake.recordings import group_components
 from quakewake_core.analysis import BLAST_BAND_HZ, EARTHQUAKE_BAND_HZ, Analysis, analyze
 from quakewake_core.recordings import ReadOptions
+
+_HZ = Between(0.001, 10_000)
 
 
 @click.command(epilog="Example: quakewake analyze --blast quarry.csv --out quarry.pdf")
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("-o", "--out", type=REPORT, help="Draw the traces and spectrum: .pdf, .png or .svg.")
 @click.option("--blast", is_flag=True, help="The band of interest is 2-100 Hz, not 0.5-20 Hz.")
-@click.option("--band", type=(float, float), metavar="LOW HIGH", help="The band of interest, Hz.")
+@click.option("--band", type=(_HZ, _HZ), metavar="LOW HIGH", help="The band of interest, Hz.")
 @click.option("--json", "as_json", is_flag=True, help="One line of JSON for each recording.")
 @reading_options
 def command(
@@ -33,6 +35,8 @@ def command(
 
     The exit status is 1 if a file could not be measured.
     """
+    from quakewake.science.vibration.tilt import with_tilt_warning
+
     groups = group_components(files)
     if out and len(groups) > 1:
         raise click.UsageError(f"--out draws one recording, but {len(groups)} were given")
@@ -42,7 +46,7 @@ def command(
         try:
             recording = load_or_fail(group, reading)
             with explained(f"{group[0]}: "):
-                found = analyze(recording.samples, band_hz)
+                found = with_tilt_warning(analyze(recording.samples, band_hz))
         except click.ClickException as error:
             failed = True
             if as_json:
@@ -55,7 +59,7 @@ def command(
             from quakewake.science.vibration.reports import write_analysis
 
             with explained():
-                write_analysis(out, group[0].name, found)
+                write_analysis(out, click.format_filename(group[0].name), found)
     if failed:
         raise SystemExit(1)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from quakewake.cli.reading import load_or_fail, reading_options
-from quakewake.cli.reporting import REPORT, explained, warn
+from quakewake.cli.reporting import REPORT, Between, explained, warn
 from quakewake_core.recordings import ReadOptions
 
 
@@ -21,7 +21,7 @@ from quakewake_core.recordings import ReadOptions
 )
 @click.option(
     "--window",
-    type=click.FloatRange(0.05, 600),
+    type=Between(0.05, 600),
     default=1.0,
     show_default=True,
     help="Seconds in the rolling correlation's window.",
@@ -45,7 +45,7 @@ def command(
     --unit, --rate and the like apply to PHONE; the --reference options apply to REFERENCE,
     which may be one file or a station's component files.
     """
-    from quakewake.recordings import as_rows
+    from quakewake.recordings import as_rows, group_components
     from quakewake.science.vibration.comparison import compare, differentiated
     from quakewake.science.vibration.wording import as_text, describe_comparison
     from quakewake.science.waveform import Waveform
@@ -54,6 +54,8 @@ def command(
         with explained(f"{paths[0]}: "):
             return Waveform.from_rows(as_rows(load_or_fail(paths, options, prefix)))
 
+    if (count := len(group_components(reference))) > 1:
+        raise click.UsageError(f"REFERENCE is one recording, but {count} were given")
     felt, true = load((phone,), reading), load(reference, reference_reading, "reference")
     with explained():
         both = compare(felt, differentiated(true) if reference_velocity else true, window)
@@ -68,6 +70,7 @@ def command(
     if out:
         from quakewake.science.vibration.reports import write_comparison
 
+        title = click.format_filename(f"{phone.name} against {reference[0].name}")
         with explained():
-            write_comparison(out, f"{phone.name} against {reference[0].name}", both)
+            write_comparison(out, title, both)
         click.echo(f"Wrote {out}", err=True)

@@ -19,10 +19,9 @@ from quakewake_core.recordings.model import Summary
 
 from .progress import progress_bar
 from .reading import reading_options
-from .reporting import explained, warn
+from .reporting import PICTURE_SUFFIXES, explained, warn
 from .set_files import load_set
 
-_PICTURES = (".png", ".svg", ".pdf")
 _READING_SHARE = 0.7  # of the time that a file takes
 
 
@@ -30,13 +29,16 @@ _READING_SHARE = 0.7  # of the time that a file takes
 class _Result:
     summary: Summary
     alarms: list[AlarmEnd]
+    picture: Path | None  # if one was saved
 
 
 class _Detect(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Lets `--plot` stand alone before a recording, which click would take for its value."""
         alone = [
-            "--plot=" if word == "--plot" and not following.lower().endswith(_PICTURES) else word
+            "--plot="
+            if word == "--plot" and not following.lower().endswith(PICTURE_SUFFIXES)
+            else word
             for word, following in zip(args, [*args[1:], ""], strict=False)
         ]
         return super().parse_args(ctx, alone)
@@ -119,9 +121,9 @@ def command(
 
     FILE is an app's export (CSV, zip, JSON, Excel) or a seismic record (AT2, K-NET, COSMOS,
     miniSEED, SAC). Components of one record, given together, are read as one. Each recording
-    starts a fresh detector. The exit status is 1 if a file could not be read.
+    starts a fresh detector. The exit status is 1 if a file could not be read or a plot saved.
     """
-    if plot and not plot.lower().endswith(_PICTURES):
+    if plot and not plot.lower().endswith(PICTURE_SUFFIXES):
         raise click.BadParameter("must end in .png, .svg or .pdf", param_hint="--plot")
     sets = [load_set(path) for path in set_paths]
     for path, training_set in zip(set_paths, sets, strict=True):
@@ -150,10 +152,11 @@ def command(
         if as_json:
             click.echo(json.dumps(_as_json(file, group, results[group])))
         elif first:
-            _show(
-                " + ".join(map(click.format_filename, group)), results[group], pictures.get(group)
-            )
-    if any(isinstance(result, RecordingError) for result in results.values()):
+            _show(" + ".join(map(click.format_filename, group)), results[group])
+    if any(
+        isinstance(result, RecordingError) or result.picture != pictures.get(group)
+        for group, result in results.items()
+    ):
         raise SystemExit(1)
 
 
@@ -171,7 +174,7 @@ def _picture_paths(groups: Sequence[tuple[Path, ...]], plot: str | None) -> dict
 def _replay(
     group: Sequence[Path], reading: ReadOptions, fresh: Callable[[], Detector], picture: Path | None
 ) -> _Result:
-    name, detector, alarms, chart = group[0].name, fresh(), [], None
+    name, detector, alarms, chart = click.format_filename(group[0].name), fresh(), [], None
     with (
         progress_bar(name) as report,
         open_recording(group, reading, lambda share: report(_READING_SHARE * share)) as scanned,
@@ -190,9 +193,13 @@ def _replay(
     for note in summary.notes:
         click.echo(f"{group[0]}: note: {note}", err=True)
     if chart and picture:
-        with explained("the plot cannot be saved: "):
-            chart.save(picture, name, alarms)
-    return _Result(summary, alarms)
+        try:
+            with explained("the plot cannot be saved: "):
+                chart.save(picture, name, alarms)
+        except click.ClickException as error:
+            error.show()
+            picture = None
+    return _Result(summary, alarms, picture)
 
 
 def _as_json(file: str, group: Sequence[Path], result: _Result | RecordingError) -> dict[str, Any]:
@@ -222,7 +229,7 @@ def _as_json(file: str, group: Sequence[Path], result: _Result | RecordingError)
     return line
 
 
-def _show(name: str, result: _Result | RecordingError, picture: Path | None) -> None:
+def _show(name: str, result: _Result | RecordingError) -> None:
     if isinstance(result, RecordingError):
         click.echo(f"Error: {name}: {result}", err=True)
         return
@@ -241,5 +248,5 @@ def _show(name: str, result: _Result | RecordingError, picture: Path | None) -> 
         )
     if not result.alarms:
         click.echo("  no alarm")
-    if picture:
-        click.echo(f"  plot: {picture}")
+    if result.picture:
+        click.echo(f"  plot: {click.format_filename(result.picture)}")

@@ -9,13 +9,13 @@ from pathlib import Path
 import click
 
 from quakewake.cli.reading import load_or_fail, reading_options
-from quakewake.cli.reporting import explained, warn
+from quakewake.cli.reporting import Between, explained, warn
 from quakewake_core.recordings import ReadOptions
 
 
 @click.command(epilog="Example: quakewake locate-blast phones.csv --speed 3.2")
 @click.argument("table", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option("--speed", type=click.FloatRange(0.1, 9), help="The first wave's km/s, if known.")
+@click.option("--speed", type=Between(0.1, 9), help="The first wave's km/s, if known.")
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
 @reading_options
 def command(table: Path, speed: float | None, as_json: bool, reading: ReadOptions) -> None:
@@ -31,7 +31,8 @@ def command(table: Path, speed: float | None, as_json: bool, reading: ReadOption
 
     ground = Ground(1 / speed, 0.05 / speed) if speed else Ground()
     with explained(f"{table}: "):
-        found = locate_blast(read_phones(table, lambda path: load_or_fail(path, reading)), ground)
+        phones = read_phones(table, lambda path: load_or_fail(path, reading), reading.encoding)
+        found = locate_blast(phones, ground)
     if as_json:
         click.echo(json.dumps(asdict(found)))
         return

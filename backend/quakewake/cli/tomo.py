@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from quakewake.cli.reporting import explained, warn
+from quakewake.cli.reporting import Between, explained, warn
 
 _WARNINGS_SHOWN = 12
 
@@ -36,7 +36,7 @@ _WARNINGS_SHOWN = 12
 )
 @click.option(
     "--cell-km",
-    type=click.FloatRange(0.001, 500),
+    type=Between(0.001, 500),
     help="The width of a cell. [default: from the extent and the number of picks]",
 )
 @click.option(
@@ -93,7 +93,7 @@ def command(
             survey = tables.read_survey(files, phase, notes.append, skip_bad_picks, encoding)
         finally:
             _show(notes)
-        pairs = tables.read_pairs(predict, survey, encoding) if predict else None
+        pairs = tables.read_pairs(predict, survey, encoding, warn) if predict else None
         out.mkdir(parents=True, exist_ok=True)
         (out / "warnings.txt").write_text("".join(f"{n}\n" for n in notes), encoding="utf-8")
         result = invert(survey, cell_km, iterations, progress)

@@ -45,7 +45,8 @@ def open_recording(
         try:
             members = [member for path in paths for member in _members(path, on_progress)]
             folder = paths[0] if paths[0].is_dir() else paths[0].parent
-            scanned = scan(members, options, spool, partial(_read_binary, folder))
+            metadata = None if options.factor_ms2 else folder  # the user's scale comes first
+            scanned = scan(members, options, spool, partial(_read_binary, metadata))
         except OSError as error:
             raise RecordingError(f"cannot be read: {error.strerror or error}") from error
         yield scanned
@@ -65,7 +66,7 @@ def as_rows(recording: Recording) -> NDArray[np.float64]:
 
 def group_components(paths: Iterable[str | Path]) -> list[tuple[Path, ...]]:
     """One group for each recording, in order: a station's components together, others alone."""
-    files = [Path(path) for path in paths]
+    files = list(dict.fromkeys(map(Path, paths)))
     groups: list[list[tuple[Path, Component | None]]] = []
     for path in files:
         component = _lone_component(path) if len(files) > 1 else None
@@ -84,13 +85,13 @@ def _lone_component(path: Path) -> Component | None:
     if path.suffix.lower() in _TABLE_SUFFIXES or not path.is_file():
         return None
     try:
-        contents = survey(_members(path, None), _NO_OPTIONS, partial(_read_binary, path.parent))
+        contents = survey(_members(path, None), _NO_OPTIONS, partial(_read_binary, None))
     except (RecordingError, OSError):
         return None  # reported when the file is read on its own
     return contents[0] if len(contents) == 1 and isinstance(contents[0], Component) else None
 
 
-def _read_binary(folder: Path, member: Member) -> Sequence[Content]:
+def _read_binary(folder: Path | None, member: Member) -> Sequence[Content]:
     return read_workbook(member) if is_workbook(member) else read_seismic(member, folder)
 
 

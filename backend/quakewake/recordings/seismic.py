@@ -25,7 +25,7 @@ _MAX_METADATA_FILES = 200
 _DAMAGED = "the seismic record is truncated or corrupt"
 
 
-def read_seismic(member: Member, folder: Path) -> list[Component]:
+def read_seismic(member: Member, folder: Path | None) -> list[Component]:
     """Empty if ObsPy does not know the format. StationXML in `folder` gives counts their scale."""
     text = _is_text(member)
     if text and (Path(member.name).suffix.lower() in _NEVER_A_TRACE or not find_spec("obspy")):
@@ -84,13 +84,13 @@ def _is_accelerometer(trace: Any) -> bool:
     return len(trace.stats.channel) != 3 or trace.stats.channel[1] not in "HP"
 
 
-def _component(pieces: list[Any], folder: Path, number: int) -> Component:
+def _component(pieces: list[Any], folder: Path | None, number: int) -> Component:
     trace = _joined(pieces)
     stats = trace.stats
     values = array("d", trace.data.astype("float64").tobytes())
     unit, notes = None, [f"gaps in {trace.id} were bridged"] if len(pieces) > 1 else []
     if trace.data.dtype.kind in "iu" or not (trace.data[:1000] % 1).any():
-        if found := _stated_scale(trace, folder):
+        if folder and (found := _stated_scale(trace, folder)):
             unit = found[0]
             notes.append(f"counts were scaled by {found[1].name}")
     elif stats.get("sac", {}).get("idep") == _SAC_ACCELERATION and trace.data.std() > 1e3:
@@ -147,6 +147,10 @@ def _stated_scale(trace: Any, folder: Path) -> tuple[float, Path] | None:
             except Exception:  # the bare class again: this file does not describe the channel
                 continue
         if unit is None or unit <= 0 or not counts:
-            raise RecordingError(f"{path.name} says that {trace.id} does not measure acceleration")
+            raise RecordingError(
+                f"{path.name} says that {trace.id} does not measure acceleration; to read it "
+                "anyway, give what one count is worth with --scale",
+                option="scale",
+            )
         return unit / counts, path
     return None

@@ -27,10 +27,10 @@ _ORIGIN_ERROR_S = 1.0
 _EVENT = {"event_id": ("event", "evid", "id")}
 _STATION = {"station": ("sta", "station_id", "station_code", "code")}
 _POSITION = {"lat": ("latitude",), "lon": ("longitude", "long", "lng")}
-_ELEVATION = {"elevation_km": ("elevation", "elev_km", "elev", "altitude", "height")}
+_ELEVATION = ("elevation", "elev", "altitude", "alt", "height")
 _DEPTH = {"depth_km": ("depth",)}
-_PICK = {
-    "phase": ("phase_type", "phase_hint", "pha"),
+_PHASE = {"phase": ("phase_type", "phase_hint", "phase_name", "pha", "wave")}
+_PICK = _PHASE | {
     "travel_time_s": ("travel_time", "tt"),
     "weight": ("wt", "wght"),
 }
@@ -87,15 +87,24 @@ def read_survey(
             f"too few rays cross: the picks come from {count} stations, "
             f"and at least {MIN_STATIONS} are needed"
         )
+    if repeats := len(picks) - len({pick[:2] for pick in picks}):
+        warn(
+            f"{repeats} picks repeat an event and station, and all are taken as {phase}; "
+            "if they are P and S, say which in a column headed phase"
+        )
     return Survey(events, stations, phase, event, station, time_s, weight)
 
 
-def read_pairs(path: Path, survey: Survey, encoding: str | None) -> tuple[Indices, Indices]:
+def read_pairs(
+    path: Path, survey: Survey, encoding: str | None, warn: Callable[[str], None]
+) -> tuple[Indices, Indices]:
     """The event and the station of each row of a table of pairs."""
     index = _Index(survey.events, survey.stations)
     with _naming(path.name):
-        table = read_table(path.read_bytes(), _EVENT | _STATION, (), encoding)
+        table = read_table(path.read_bytes(), _EVENT | _STATION | _PHASE, ("phase",), encoding)
         pairs = list(map(index.pair, table))
+    if others := sum(row.text("phase")[:1].upper() not in ("", survey.phase) for row in table):
+        warn(f"{others} rows of {path.name} name another phase, but get {survey.phase} times")
     if not pairs:
         raise TableError(f"{path.name} has no rows")
     event, station = np.array(pairs).T
@@ -190,10 +199,11 @@ def _places(table: list[Row], key: str, depth_km: Callable[[Row], float]) -> Pla
 
 def _stations(data: bytes, encoding: str | None) -> Places:
     column, per_km = "elevation_m", 1000
-    table = read_table(data, _STATION | _POSITION | {column: ("elev_m",)}, (column,), encoding)
+    in_metres = {column: [f"{name}_m" for name in _ELEVATION]}
+    table = read_table(data, _STATION | _POSITION | in_metres, (column,), encoding)
     if not any(row.text(column) for row in table):
         column, per_km = "elevation_km", 1
-        table = read_table(data, _STATION | _POSITION | _ELEVATION, (column,), encoding)
+        table = read_table(data, _STATION | _POSITION | {column: _ELEVATION}, (column,), encoding)
 
     def depth_km(row: Row) -> float:
         return -_within(row, column, -11 * per_km, 9 * per_km) / per_km if row.text(column) else 0.0

@@ -23,6 +23,11 @@ _REACH = 4.0  # the map's half-width, in radii of the array
 _FOCUS = (1.0, 0.1, 0.02)  # of each map in turn, in radii of the array
 _CONFIDENCE = 6.0  # in the stated errors, as degrees of freedom: a poor fit widens the answer
 _NEAREST_M = 10.0  # the power law does not hold inside the shot itself
+_WORST_MISFIT = 3.0**2
+_SUSPECTS = {
+    "time": "check that all are in seconds, on clocks as good as time_error_s",
+    "amplitude": "check that all are the same measure, in the same unit",
+}
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,7 @@ class _Line:
     log_probability: Floats
     slope: Floats
     intercept: Floats
+    least_misfit: float  # at the best place: the mean square, in stated errors
 
 
 def locate_blast(phones: Sequence[Observation], ground: Ground) -> BlastLocation:
@@ -114,7 +120,7 @@ def locate_blast(phones: Sequence[Observation], ground: Ground) -> BlastLocation
         origin_s=_quantile(times.intercept, chance, 0.5) if times else None,
         speed_km_s=1 / slowness if slowness > 0 else None,
         decay=-_quantile(amplitudes.slope, chance, 0.5) if amplitudes else None,
-        warnings=_warnings(phones_m, centre, float(beyond)),
+        warnings=_misfits(lines) + _warnings(phones_m, centre, float(beyond)),
     )
 
 
@@ -157,9 +163,16 @@ def _fit(x: Floats, y: Floats, error: Floats, slope: float, slope_spread: float)
     change = (x * left) @ weight / precision
     misfit = left**2 @ weight - change**2 * precision
     student = -(_CONFIDENCE + y.size - 1) / 2 * np.log1p(misfit / _CONFIDENCE)
-    return _Line(
-        student - np.log(precision) / 2, slope + change, mean_y - (slope + change) * mean_x
-    )
+    slopes, least_misfit = slope + change, float(misfit.min()) / y.size
+    return _Line(student - np.log(precision) / 2, slopes, mean_y - slopes * mean_x, least_misfit)
+
+
+def _misfits(lines: dict[str, _Line]) -> list[str]:
+    return [
+        f"The {name}s fit no single blast, so do not rely on this answer: {_SUSPECTS[name]}."
+        for name, line in lines.items()
+        if line.least_misfit > _WORST_MISFIT
+    ]
 
 
 def _warnings(phones_m: Floats, centre_m: Floats, chance_at_edge: float) -> list[str]:

@@ -26,8 +26,10 @@ _OPTIONAL = {
 }
 
 
-def read_phones(path: Path, load: Callable[[Path], Recording]) -> list[Observation]:
-    table = read_table(path.read_bytes(), _POSITION | _OPTIONAL, optional=tuple(_OPTIONAL))
+def read_phones(
+    path: Path, load: Callable[[Path], Recording], encoding: str | None
+) -> list[Observation]:
+    table = read_table(path.read_bytes(), _POSITION | _OPTIONAL, tuple(_OPTIONAL), encoding)
     if len({bool(row.text("recording")) for row in table}) > 1:
         raise ValueError("give every phone a recording, or none, so that amplitudes are comparable")
     return [
