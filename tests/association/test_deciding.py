@@ -102,6 +102,17 @@ def test_a_strong_buzz_in_a_compact_town_is_no_earthquake():
     assert network.versions() == []
 
 
+def test_a_strong_buzz_that_also_reaches_the_country_is_no_earthquake():
+    network = Network()
+    uniform = network.random.uniform
+    network.town(600, 2)
+    for _ in range(150):
+        network.add(uniform(-100, 100), uniform(-100, 100))
+    for name in network.phones:
+        network.trigger(name, 30 + uniform(0, 0.3), uniform(1, 2))
+    assert network.versions() == []
+
+
 @pytest.mark.parametrize("residents_feel_it", [False, True])
 def test_newcomers_cannot_outvote_the_phones_that_were_there(town, residents_feel_it):
     residents = dict(town.phones)
@@ -123,6 +134,16 @@ def test_thunder_over_a_village_is_no_earthquake():
     network = Network()
     for place in VILLAGE:
         network.trigger(network.add(*place), 30 + math.dist(place, (0.6, 0.5)) / 0.34, 0.7)
+    assert network.versions() == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_loud_thunder_over_a_small_town_with_rounded_positions_is_no_earthquake(seed):
+    network = Network(seed)
+    for _ in range(16):
+        east, north = network.random.gauss(0, 3), network.random.gauss(0, 3)
+        name = network.add(round(east), round(north))
+        network.trigger(name, 30 + math.hypot(east - 2, north - 1) / 0.34, 1.2)
     assert network.versions() == []
 
 
@@ -161,6 +182,22 @@ def test_an_event_that_the_next_town_does_not_feel_is_retracted():
     first, *_, last = network.versions()
     assert (first.status, last.status, last.event) == ("confirmed", "retracted", first.event)
     assert last.at < first.at + 30
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_false_alarm_sounds_once_and_does_not_flee_into_a_great_earthquake(seed):
+    network = Network(seed)
+    hamlet = network.town(40, 0.2, east=50)
+    network.town(300, 12)
+    network.town(100, 60)
+    network.strays(100, per_hour=4)
+    for name in hamlet:
+        onset = network.random.uniform(30, 32)
+        network.trigger(name, onset, 1.0)
+        network.trigger(name, onset, 2.5, sent=onset + 1.5)
+    versions = network.versions()
+    assert len({version.event for version in versions}) == 1
+    assert max(km_from(version, 50, 0) for version in versions) < 40
 
 
 @pytest.mark.parametrize("late_s", [30, -30, 3e8])

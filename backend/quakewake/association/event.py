@@ -27,6 +27,8 @@ _SUMMARY_S = 60.0
 _MANY_PICKS = 12
 _FOUNDING_PICKS = 15
 _MANTLE_P_KM_S = 8.0
+# Within this distance of its witnesses a source moves freely.
+_NEAR_KM = 25.0
 
 
 class Event:
@@ -142,10 +144,14 @@ class Event:
             mine = self._mine(panel)
             np.minimum.at(arrived, panel.owner[mine], panel.onset[mine])
             first = panel.onset <= arrived[panel.owner]
-            source = self._relocate(panel.with_picks(first), source, background[first])
+            moved = self._relocate(panel.with_picks(first), source, background[first])
+            if not self._flees(panel, source, moved, Backdrop(stray_rate)):
+                source = moved
             lags = source.pick_lags(panel)
             theirs = (background > 10 * lags.density()) & (background > 3 * stray_rate + 0.02)
             if Case(panel, source, self._rules, Backdrop(stray_rate)).refutes(theirs):
+                for pick in self._picks:
+                    pick.refuted = True
                 return self.retract(now)
             if (lags.fits & ~theirs).any():
                 self.adopt(panel.with_picks(~theirs), source)
@@ -165,6 +171,18 @@ class Event:
         refined = sorted((refine(panel, t, background) for t in trials), key=lambda pair: -pair[1])
         # The best fit may be another earthquake, which must become an event of its own.
         return next((s for s, _ in refined if self.is_explained_by(panel, s)), source)
+
+    def _flees(self, panel: Panel, source: Source, moved: Source, backdrop: Backdrop) -> bool:
+        """Whether a move away from the witnesses would only excuse their neighbours' silence.
+
+        The further off it is put, the greater it must be: a false alarm would grow into a great
+        earthquake, and sound sirens for hundreds of kilometres, before it was retracted.
+        """
+        witnesses = panel.pick_position[self._mine(panel)]
+        was_km, now_km = (np.median(each.distance_km(witnesses)) for each in (source, moved))
+        if now_km <= max(was_km + 1, _NEAR_KM):
+            return False
+        return not Case(panel, moved, self._rules, backdrop).is_borne_out()
 
     def _mine(self, panel: Panel) -> Mask:
         return np.array([pick in self._picks for pick in panel.picks], dtype=bool)

@@ -47,6 +47,8 @@ class Pick:
     peak_at: float
     first_pga_ms2: float
     first_at: float
+    # It belonged to an event that the phones around did not feel.
+    refuted: bool = False
 
     @property
     def grew(self) -> bool:

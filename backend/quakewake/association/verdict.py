@@ -28,6 +28,8 @@ _FELT_KM = 8.0
 _CITY_KM = 20.0
 _VILLAGE_PLACES = 12
 _MAX_PICKS = 80
+# A bang has four unknowns, so fewer onsets than this may fit one by chance.
+_SOUND_PICKS = 7
 # Phones that came this long before the witnesses are residents; this many can speak for a place.
 _RESIDENT_S = 20.0
 _ENOUGH_RESIDENTS = 10
@@ -87,7 +89,7 @@ class Case:
             return False
         if self._share() < self._rules.min_share or self._is_a_repeat():
             return False
-        if self._is_only_newcomers():
+        if self._is_only_newcomers() or self._was_refuted():
             return False
         if self._is_a_travelling_wave():
             return True
@@ -100,6 +102,14 @@ class Case:
         excused = self._shaken | self._panel.owners(elsewhere)
         missed = self._missed(excused, p_silence=0.0, late_s=3.0)
         return missed >= 8 and self._votes / (self._votes + missed) < self._rules.min_share / 3
+
+    def is_borne_out(self) -> bool:
+        """Whether the phones that it has reached triggered, as early as its witnesses did."""
+        if not self._votes:
+            return False
+        before_s = self._fits & (self._lags.s_s < -2.5 * self._lags.spread_s)
+        early = self._panel.vote[self._panel.owners(before_s)].sum() / self._votes
+        return self._share(max(_P_SILENCE, early)) >= self._rules.min_share
 
     def _has_witnesses(self) -> bool:
         """Enough phones, from enough addresses, and not all in one building."""
@@ -134,8 +144,13 @@ class Case:
         due += (1 - p_silence) * reported(age_s - self._km / self._source.s_km_s)
         return float((due * self._felt * self._panel.vote)[~excused].sum())
 
-    def _share(self) -> float:
-        return self._votes / (self._votes + self._missed(self._shaken, _P_SILENCE))
+    def _share(self, p_silence: float = _P_SILENCE) -> float:
+        return self._votes / (self._votes + self._missed(self._shaken, p_silence))
+
+    def _was_refuted(self) -> bool:
+        """The triggers of a retracted event raise no second alert, until as many more agree."""
+        refuted = np.array([pick.refuted for pick in self._panel.picks])
+        return bool(self._panel.pick_vote[self._fits & refuted].sum() > self._votes / 2)
 
     def _is_only_newcomers(self) -> bool:
         """A crowd that has just appeared cannot outvote the phones that were there before it."""
@@ -226,7 +241,9 @@ class Case:
         waited = panel.now >= panel.onset[self._fits].min() + 4
         if self._votes < (0.59 if waited else 0.79) * panel.vote[area].sum():
             return False
-        if not self._explains_most(math.inf, 0.59):
+        if not self._explains_most(math.inf, 0.59) or self._outruns_the_waves():
+            return False
+        if not grew and self._is_thunder(area):
             return False
         if self._radius_km > _FELT_KM and self._votes >= 5 and not (village and grew):
             return self._wave_evidence(area, np.zeros(len(area)), 0.2) > 0 and (village or grew)
@@ -236,22 +253,36 @@ class Case:
         wide = not village and self._radius_km > _FELT_KM / 2
         if wide and self._wave_evidence(area, np.zeros(len(area)), 0.05) <= 0:
             return False
+        return bool(sharp >= 0.75)
+
+    def _outruns_the_waves(self) -> bool:
+        """Phones that P had not reached triggered with the witnesses, as under one buzz."""
+        panel, onset = self._panel, self._panel.onset[self._fits]
+        early = panel.owners((panel.onset >= onset.min() - 1) & ~self._fits & (self._lags.p_s < 0))
+        p_time = self._source.origin + self._km / self._source.p_km_s
+        ahead = p_time > np.median(onset) + 3
+        votes = panel.vote[ahead & early].sum()
+        return bool(votes >= max(3, self._rules.min_share * panel.vote[ahead].sum()))
+
+    def _is_thunder(self, area: Mask) -> bool:
+        panel = self._panel
         nearby = area[panel.owner] & (panel.onset >= panel.onset[self._fits].min() - 10)
-        thunder = self._typical_ms2 < 2 * strong_ms2 and _fits_sound(
-            panel.pick_position[nearby], panel.onset[nearby]
-        )
-        return bool(sharp >= 0.75) and not thunder
+        position, onset = panel.pick_position[nearby][:_MAX_PICKS], panel.onset[nearby][:_MAX_PICKS]
+        if len(onset) >= _SOUND_PICKS:
+            # Rounded positions alone put a second or so between a clap and its fit.
+            return _sound_misfit_s(position, onset) < max(0.2, 0.4 * onset.std())
+        faint = self._typical_ms2 < 2 * self._rules.strong_ms2
+        return faint and len(onset) > 0 and _sound_misfit_s(position, onset) < 0.2
 
 
-def _fits_sound(position: Positions, onset: Floats) -> bool:
-    """The onsets are spread as a bang at one point would spread them."""
-    position, onset = position[:_MAX_PICKS], onset[:_MAX_PICKS]
+def _sound_misfit_s(position: Positions, onset: Floats) -> float:
+    """How far the onsets lie from those of a bang at one point; infinite if they are too quick."""
     centre = position.mean()
     radius_km = np.abs(position - centre).max()
     if np.ptp(onset) < 1.2 + radius_km / 2:
-        return False
+        return math.inf
     spokes = np.exp(2j * np.pi * np.arange(90) / 90)
     bangs = centre + np.outer(radius_km * np.geomspace(0.05, 10, 40), spokes).ravel()
     heights_km = np.array([0.0, 2.0])[:, None, None]
     emitted = onset - np.hypot(np.abs(bangs[:, None] - position), heights_km) / SOUND_KM_S
-    return bool(emitted.std(axis=-1).min() < 0.2)
+    return float(emitted.std(axis=-1).min())
