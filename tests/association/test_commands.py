@@ -77,6 +77,12 @@ def test_a_file_that_is_no_log_is_given_up():
     assert "stopped after 20 bad lines" in run("associate", "-", stdin=b"a,b\n" * 999).stderr
 
 
+def test_scattered_bad_lines_do_not_end_a_log():
+    result = run("associate", "-", stdin=VILLAGE_LOG.replace(b"\n", b"\n{oops" * 5 + b"\n"))
+    assert (result.exit_code, rows(result.stdout)[0]["status"]) == (1, "confirmed")
+    assert result.stderr.splitlines()[20:] == ["Error: 35 bad lines were skipped in all"]
+
+
 def test_a_simulated_log_gives_back_its_earthquake(tmp_path):
     log, truth = tmp_path / "log", tmp_path / "truth"
     run("simulate", "log", "--phones", 300, "-o", log, "--truth", truth)

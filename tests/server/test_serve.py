@@ -123,6 +123,7 @@ def test_the_operator_moderates_backs_up_and_restores(tmp_path):
         assert "Deleted" in operator("delete-set", set_id, "--yes")
         assert "no such set" in operator("hide", set_id)
         assert "operator's token" in operator("sets", "--token", "wrong")
+        assert "must be finite" in operator("drill", "--lat", "nan", "--lon", "0")
     assert "is the server running" in operator("sets")
 
     shutil.rmtree(server.data_dir)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, BinaryIO
 
 import click
 
 if TYPE_CHECKING:
-    from quakewake.association import Rules
+    from quakewake.association import Message, Rules
 
+# This many bad lines are named, and this many in a row show that the file is no log.
 _MAX_BAD_LINES = 20
 
 rule_option = click.option(
@@ -55,15 +57,25 @@ def command(log: BinaryIO, settings: tuple[str, ...]) -> None:
     from quakewake.association import Associator
     from quakewake.association.log import bounded_lines, read_log, version_to_line
 
-    problems: list[str] = []
+    skipped = in_a_row = 0
 
     def skip(problem: str) -> None:
-        problems.append(problem)
-        click.echo(f"Error: {problem}", err=True)
-        if len(problems) == _MAX_BAD_LINES:
-            raise click.ClickException(f"stopped after {_MAX_BAD_LINES} bad lines")
+        nonlocal skipped, in_a_row
+        skipped, in_a_row = skipped + 1, in_a_row + 1
+        if skipped <= _MAX_BAD_LINES:
+            click.echo(f"Error: {problem}", err=True)
+        if in_a_row == _MAX_BAD_LINES:
+            raise click.ClickException(f"stopped after {in_a_row} bad lines in a row, at {problem}")
 
-    for version in Associator(parse_rules(settings)).replay(read_log(bounded_lines(log), skip)):
+    def messages() -> Iterator[Message]:
+        nonlocal in_a_row
+        for message in read_log(bounded_lines(log), skip):
+            in_a_row = 0
+            yield message
+
+    for version in Associator(parse_rules(settings)).replay(messages()):
         click.echo(version_to_line(version))
-    if problems:
+    if skipped > _MAX_BAD_LINES:
+        raise click.ClickException(f"{skipped} bad lines were skipped in all")
+    if skipped:
         raise SystemExit(1)

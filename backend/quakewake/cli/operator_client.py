@@ -42,6 +42,8 @@ class Operator:
                 allow_redirects=False,
                 **options,
             )
+        except requests.exceptions.InvalidJSONError as error:
+            raise click.ClickException("every number must be finite") from error
         except requests.exceptions.SSLError as error:
             raise click.ClickException(f"cannot make a trusted connection to {self.url}") from error
         except (requests.RequestException, UnicodeError) as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from datetime import UTC, datetime
 from typing import BinaryIO
+from urllib.parse import quote
 
 import click
 
@@ -91,7 +92,7 @@ def rollback(operator: Operator, to: int | None) -> None:
 def webhook(operator: Operator, add: str | None, remove: str | None) -> None:
     """List, add or remove the addresses that alerts are posted to."""
     if remove:
-        operator.request("DELETE", f"{_WEBHOOKS}/{remove}")
+        operator.request("DELETE", f"{_WEBHOOKS}/{quote(remove, safe='')}")
     if add:
         secret = operator.request("POST", _WEBHOOKS, json={"url": add}).json()["secret"]
         click.echo(f"Its signing secret, shown only now: {secret}")
