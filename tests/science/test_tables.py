@@ -1,4 +1,5 @@
 import io
+import socket
 import zipfile
 
 import numpy as np
@@ -116,3 +117,11 @@ def test_phases_that_may_be_mixed_up_are_reported(tmp_path):
     read_pairs(pairs, survey, None, notes.append)
     assert "1 picks repeat an event and station" in notes[0]
     assert "1 rows of pairs.csv name another phase" in notes[1]
+
+
+def test_a_server_that_is_not_running(tmp_path):
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{unheard.getsockname()[1]}"
+        run = CliRunner().invoke(main, ["tomo", url, "--out", str(tmp_path)])
+    assert f"no server answers at {url}" in run.stderr

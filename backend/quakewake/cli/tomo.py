@@ -115,7 +115,14 @@ def _download(url: str, token: str | None) -> bytes:
     import requests
 
     headers = {"Authorization": f"Bearer {token}"} if token else {}
-    answer = requests.get(f"{url.rstrip('/')}/api/v1/traveltimes.zip", headers=headers, timeout=300)
+    table = f"{url.rstrip('/')}/api/v1/traveltimes.zip"
+    try:
+        answer = requests.get(table, headers=headers, timeout=300)
+    except requests.exceptions.SSLError as error:
+        cause = "its certificate is not trusted; name its authority's file in REQUESTS_CA_BUNDLE"
+        raise click.ClickException(f"{url}: {cause}") from error
+    except requests.ConnectionError as error:
+        raise click.ClickException(f"no server answers at {url}") from error
     if not answer.ok:
         hint = ": give its download token with --token" if answer.status_code == 401 else ""
         raise click.ClickException(f"{url} answered {answer.status_code} {answer.reason}{hint}")
