@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -42,3 +43,15 @@ def test_help_loads_no_heavy_library():
     )
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_output_survives_an_encoding_that_lacks_its_characters(tmp_path):
+    rows = (f"{n / 50},0,0,9.8" for n in range(100))
+    (tmp_path / "still.csv").write_text("\n".join(["time_s,x_ms2,y_ms2,z_ms2", *rows]))
+    result = subprocess.run(
+        [sys.executable, "-m", "quakewake", "detect", tmp_path / "still.csv"],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "cp932"},
+    )
+    assert result.returncode == 0, result.stderr
+    assert b"m/s?" in result.stdout

@@ -197,3 +197,8 @@ def test_fuzzed_files_are_read_soundly_or_refused(kind):
             assert all(map(math.isfinite, samples))
             assert samples[0] == 0
             assert list(samples[::4]) == sorted(samples[::4])
+
+
+def test_a_placeholder_beyond_any_phone_is_pointed_out():
+    assert not read(CLEAN).notes
+    assert "if 999 marks a gap" in read(with_line(9, "0.14,0,-999,9.8")).notes[0]

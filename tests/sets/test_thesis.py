@@ -98,8 +98,9 @@ def test_bad_folders_and_zips():
     files = thesis_files(thesis_set())
     with pytest.raises(SetError, match="SortedCleanVectors05: line 1"):
         read_thesis(files | {"SortedCleanVectors05": b"1 2\n"})
-    with pytest.raises(SetError, match="SortedCleanVectors42 is missing"):
-        read_thesis({name: data for name, data in files.items() if "42" not in name})
+    for lost in ("42", "99"):
+        with pytest.raises(SetError, match=f"SortedCleanVectors{lost} is missing"):
+            read_thesis({name: data for name, data in files.items() if lost not in name})
     with pytest.raises(SetError, match="no training set"):
         read_any(zipped({"../notes.txt": TEXT}))
     with pytest.raises(SetError, match="truncated"):

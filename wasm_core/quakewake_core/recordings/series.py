@@ -10,7 +10,7 @@ from typing import IO
 from .axes import find_axes
 from .candidates import Candidate
 from .elapsed import APP_JITTER_S, SENSORS_JITTER_S, with_elapsed_time
-from .model import ReadOptions, RecordingError, Summary
+from .model import G, ReadOptions, RecordingError, Summary
 from .spool import Spool
 from .timing import Timebase, check_rate, find_timebase
 from .units import Evidence, has_gravity, settle_unit
@@ -19,6 +19,7 @@ from .vocabulary import Sensor, squeezed
 
 _PLAIN_HEADER = ["time_s", "x_ms2", "y_ms2", "z_ms2"]
 _NOTABLE_PAUSE_S = 5.0
+_BEYOND_PHONES_G = 40
 
 
 def scan_series(
@@ -55,6 +56,8 @@ def scan_series(
         customary=candidate.axes.customary_unit if _is_acceleration(candidate) else None,
     )
     factor = settle_unit(evidence, options, notes)
+    if (peak_g := spool.peak * factor / G) > _BEYOND_PHONES_G:
+        notes.append(f"no phone reads {peak_g:,.0f} g: if {spool.peak:g} marks a gap, remove it")
     start_unix_s = timebase.first_unix_s
     if start_unix_s is not None:
         start_unix_s += -spool.last_s if timebase.newest_first else spool.first_s

@@ -14,7 +14,7 @@ from .about import About, as_line
 from .container import MAGIC, MAX_SET_BYTES, SUFFIX, read_set
 from .errors import SetError
 from .floats import check_finite, unseen
-from .thesis import NORMAL_STEM, QUAKE_FILE, WIDTH
+from .thesis import NORMAL_FILES, NORMAL_STEM, QUAKE_FILE, WIDTH
 from .training_set import LABELS, TrainingSet
 
 MAX_TEXT_BYTES = 2 * MAX_SET_BYTES
@@ -41,7 +41,9 @@ def read_thesis(files: Mapping[str, bytes], title: str = "") -> TrainingSet:
             "not-a-set", f"there is no {NORMAL_STEM}00 or {QUAKE_FILE} here, so no training set"
         )
     numbers = {number for name in labels if (number := _file_number(name)) is not None}
-    if missing := set(range(max(numbers, default=0))) - numbers:
+    # A few files can be a small folder of someone's own; most of the hundred is a broken copy.
+    expected = NORMAL_FILES if 2 * len(numbers) > NORMAL_FILES else max(numbers, default=0)
+    if missing := set(range(expected)) - numbers:
         raise SetError("truncated", f"{NORMAL_STEM}{min(missing):02} is missing from the folder")
     vectors = {label: array("f") for label in LABELS}
     for name, label in labels.items():
