@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import threading
 from collections import deque
+from contextlib import suppress
 from typing import Any
 
 from sqlalchemy import delete, exists, insert
+from sqlalchemy.exc import OperationalError
 
 from quakewake.network import tables
 from quakewake.network.alerts import Alert
@@ -54,7 +56,7 @@ class Journal:
 
     def versions(self, event: str) -> list[Alert]:
         """An event's versions in order, written or not: a full disk must hide none."""
-        waiting = [alert for alert in self._alerts if alert.event == event]
+        waiting = [alert for alert in self._unwritable() if alert.event == event]
         with self._database.read() as connection:
             stored = versions_of(connection, event)
         by_number = {alert.version: alert for alert in (*stored, *waiting)}
@@ -62,7 +64,7 @@ class Journal:
 
     def latest(self, after: float, before: float, limit: int) -> list[Alert]:
         """The last version, written or not, of the events between two origins, newest first."""
-        waiting, origin = self._alerts[:], tables.events.c.origin
+        waiting, origin = self._unwritable(), tables.events.c.origin
         with self._database.read() as connection:
             stored = latest_alerts(connection, origin > after, origin < before, limit=limit)
         last = {a.event: a for a in sorted((*stored, *waiting), key=lambda alert: alert.version)}
@@ -93,6 +95,12 @@ class Journal:
             connection.execute(
                 delete(tables.deliveries).where(tables.deliveries.c.at < now - _DAY_S)
             )
+
+    def _unwritable(self) -> list[Alert]:
+        """Write the waiting alerts, so that what is shown outlives a crash; give those left."""
+        with suppress(OperationalError):
+            self.flush_alerts()
+        return self._alerts[:]
 
     def _write_reports(self) -> None:
         batch = [self._reports.popleft() for _ in range(min(_ROWS_AT_ONCE, len(self._reports)))]
