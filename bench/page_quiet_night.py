@@ -6,8 +6,11 @@ minute Chromium keeps the speaker open for a silent page, and then it collects t
 
 from __future__ import annotations
 
+import os
 import time
 from collections import Counter
+from contextlib import suppress
+from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
 
@@ -30,13 +33,24 @@ def emulate_rest(page: Page) -> None:
         session.send("Emulation.setSensorOverrideReadings", {"type": kind, "reading": reading})
 
 
-def cpu_ms(page: Page) -> Counter[str]:
-    """So far, by kind of process."""
+def processes(page: Page) -> list[dict[str, Any]]:
     browser = page.context.browser
     assert browser
-    answer = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")
+    return list(browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"])
+
+
+def pin(page: Page, core: int) -> None:
+    """On a shared core, whichever browser wakes first would pay for waking it."""
+    for process in processes(page):
+        with suppress(OSError):  # it has ended
+            for thread in os.listdir(f"/proc/{process['id']}/task"):
+                os.sched_setaffinity(int(thread), {core})
+
+
+def cpu_ms(page: Page) -> Counter[str]:
+    """So far, by kind of process."""
     spent: Counter[str] = Counter()
-    for process in answer["processInfo"]:
+    for process in processes(page):
         spent[process["type"].split(".")[0]] += round(process["cpuTime"] * 1e3)
     return spent
 
@@ -66,6 +80,10 @@ def main() -> None:
         blank.goto(f"http://127.0.0.1:{port}/peer/index.html")
         open_saved(night, port)
         arm(night)
+        if hasattr(os, "sched_getaffinity"):
+            cores = os.sched_getaffinity(0)
+            pin(night, min(cores))
+            pin(blank, max(cores))
         pages = {"armed night screen": night, "blank page that listens": blank}
         opening = compare("the first", OPENING_S, pages)
         steady = compare("the next", MEASURED_S, pages)
