@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import click
+import pytest
 from click.testing import CliRunner
 
 from quakewake.cli import main
@@ -55,3 +56,12 @@ def test_output_survives_an_encoding_that_lacks_its_characters(tmp_path):
     )
     assert result.returncode == 0, result.stderr
     assert b"m/s?" in result.stdout
+
+
+@pytest.mark.parametrize(
+    "words", ["simulate quiet --days", "simulate drive --at 0", "train . --effort"]
+)
+def test_a_range_refuses_nan(words):
+    result = CliRunner().invoke(main, [*words.split(), "nan"])
+    assert result.exit_code == 2
+    assert "nan is not a number" in result.stderr

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from quakewake.cli.reporting import Between
+
 if TYPE_CHECKING:
     from quakewake.learning.examples import Progress
 
@@ -19,7 +21,7 @@ def corpus_options(command: Callable[..., None]) -> Callable[..., Any]:
     )
     effort = click.option(
         "--effort",
-        type=click.FloatRange(0.01, 4),
+        type=Between(0.01, 4),
         default=1.0,
         show_default=True,
         help="Scales the simulated cases and the training; time and memory grow with it.",

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TextIO
 import click
 
 from quakewake.cli.associate import parse_rules, rule_option
-from quakewake.cli.reporting import explained
+from quakewake.cli.reporting import Between, explained
 
 if TYPE_CHECKING:
     from quakewake.association import Message
@@ -69,14 +69,14 @@ def log(
 @click.option(
     "--at",
     "centre",
-    type=(click.FloatRange(-85, 85), click.FloatRange(-180, 180)),
+    type=(Between(-85, 85), Between(-180, 180)),
     default=(37.8, -122.2),
     show_default=True,
     metavar="LAT LON",
     help="The town's centre.",
 )
-@click.option("--wait", type=click.FloatRange(0, 3600), default=10, help="Seconds before it.")
-@click.option("--seconds", type=click.FloatRange(0, 3600), default=70, help="Seconds of it.")
+@click.option("--wait", type=Between(0, 3600), default=10, help="Seconds before it.")
+@click.option("--seconds", type=Between(0, 3600), default=70, help="Seconds of it.")
 @_seed
 def drive(
     server: str,
@@ -159,7 +159,7 @@ def sweep(
 
 
 @command.command(epilog="Example: quakewake simulate quiet --days 30")
-@click.option("--days", type=click.FloatRange(1 / 24, 3650), default=1, show_default=True)
+@click.option("--days", type=Between(1 / 24, 3650), default=1, show_default=True)
 @_world
 @_phones
 @_seed
@@ -193,7 +193,7 @@ def quiet(
 @click.argument("corpus", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option(
     "--gain",
-    type=click.FloatRange(0.1, 10),
+    type=Between(0.1, 10),
     default=2.0,
     show_default=True,
     help="What a phone reads, over the ground's motion.",
