@@ -12,7 +12,6 @@ NPM = PATH="$(NODE_BIN):$$PATH" $(BIN)/python -c \
 # What the kernels and the page are built from. Python on the server is used in place.
 SOURCES := pyproject.toml setup.py $(shell find web wasm_core training_sets \
 	\( -name node_modules -o -name __pycache__ -o -name '.*' -o -name '*.so' \) -prune -o -type f -print)
-BENCHMARKS ?= $(basename $(notdir $(shell grep -l '^if __name__' bench/*.py)))
 
 .PHONY: run test check bench clean
 
@@ -30,9 +29,7 @@ check: $(VENV)/installed-dev  ## style, types and the direction of imports
 	$(NPM) --prefix web run check
 
 bench: $(VENV)/installed-dev  ## all, or some: make bench BENCHMARKS="a b"
-	@failed=; for name in $(BENCHMARKS); do \
-		echo "== $$name"; $(BIN)/python -m bench.$$name || failed="$$failed $$name"; \
-	done; test -z "$$failed" || { echo "Failed:$$failed"; exit 1; }
+	$(BIN)/python -m bench $(BENCHMARKS)
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info web/node_modules backend/quakewake/site \

@@ -3,7 +3,7 @@ from dataclasses import astuple
 
 import numpy as np
 
-from bench.in_pyodide import PYODIDE, run_in_pyodide
+from bench.core.in_pyodide import PYODIDE, run_in_pyodide
 from quakewake_core import DETECTOR_NAMES
 from tests.core.motions import events_of
 from tests.requirements import require

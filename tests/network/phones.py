@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 
 from quakewake.geography import LocalFrame
-from quakewake.network.client import Phone
+from quakewake.network.phones.client import Phone
 
 # Kilometres east and north of a village's centre.
 HOUSES = ((0, 0), (2, 0.5), (-1.5, 1.5), (0.5, -2), (-1.5, -1.5))

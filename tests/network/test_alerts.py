@@ -10,10 +10,10 @@ import pytest
 import xmlschema
 
 from quakewake.network.alerts import MAX_REACH_KM, NOTICE_MMI, Source, make_alert
-from quakewake.network.archive import store_alerts
-from quakewake.network.push import compose
+from quakewake.network.delivery.push import compose
+from quakewake.network.phones.roster import Member, Roster
+from quakewake.network.records.event_store import store_alerts
 from quakewake.network.reports import Report
-from quakewake.network.roster import Member, Roster
 from tests.network.phones import place
 from tests.requirements import ROOT
 from tests.servers import context_of

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from quakewake.network.client import Phone
-from quakewake.network.identity import Identities
+from quakewake.network.phones.client import Phone
+from quakewake.network.phones.identity import Identities
 from tests.network.outside import add_webhook
 from tests.network.phones import HOUSES, alerts_of, drill, first_alert, place, shake
 from tests.servers import wait_until

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from quakewake.cli import main
-from quakewake.network.client import Phone, RefusedError
+from quakewake.network.phones.client import Phone, RefusedError
 from tests.network.phones import alerts_of, bearer, drill, first_alert, place, shake
 from tests.servers import wait_until
 

@@ -2,8 +2,8 @@
 
 import hashlib
 
+from tests.foundation.wire import Client
 from tests.portal.uploads import bearer, deafening_set, publish, scored, vector_set
-from tests.server.wire import Client
 from tests.servers import wait_until
 
 

@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from quakewake.cli import main, progress
-from quakewake.recordings import open_recording
+from quakewake.disk import open_recording
 from quakewake_core import DETECTOR_NAMES, Alarm, create_detector, describe_parameters
 from quakewake_core.synthetic import earthquake
 from tests.recordings import agencies
@@ -148,7 +148,7 @@ def test_the_progress_bar_shows_only_on_a_terminal(monkeypatch, capsys, terminal
 
 
 def test_memory_does_not_grow_with_the_file(folder, monkeypatch):
-    monkeypatch.setattr("quakewake.recordings.files._SPOOL_IN_MEMORY_BYTES", 1)
+    monkeypatch.setattr("quakewake.disk.files._SPOOL_IN_MEMORY_BYTES", 1)
     peaks = []
     for rows in (20_000, 80_000):
         (folder / "long.csv").write_text(table(PLAIN, samples=motion(rows)))

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from obspy.core import inventory
 
-from quakewake.recordings import as_rows, group_components, load_recording
+from quakewake.disk import as_rows, group_components, load_recording
 from quakewake_core.recordings import ReadOptions, RecordingError
 from tests.recordings import agencies
 from tests.recordings.motion import PLAIN, assert_same, motion, read, table, zipped

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from quakewake.network.alerts import Source, make_alert
-from quakewake.network.archive import store_alerts
+from quakewake.network.records.event_store import store_alerts
 from tests.servers import wait_until
 
 G = 9.80665

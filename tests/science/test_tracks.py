@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select, update
 
-from quakewake.science import tables, track_store
 from quakewake.science.service import Science
+from quakewake.science.stores import tables, track_store
 from tests.science import phones
 from tests.science.surveys import FRAME
 from tests.servers import OPERATOR, clean_environment, context_of

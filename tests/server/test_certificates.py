@@ -6,9 +6,9 @@ import pytest
 from cryptography import x509
 from cryptography.x509.verification import PolicyBuilder, Store, VerificationError
 
-from quakewake.server import certificates
-from quakewake.server.certificates import CertificateFiles, issue, local_addresses
-from quakewake.server.settings import StartupError
+from quakewake.foundation.settings import StartupError
+from quakewake.server.lan import certificates
+from quakewake.server.lan.certificates import CertificateFiles, issue, local_addresses
 
 
 def verify(files, address):

@@ -5,7 +5,7 @@ import weakref
 
 import pytest
 
-from quakewake.server.garbage import Collector
+from quakewake.server.process.garbage import Collector
 
 
 class Cycle:

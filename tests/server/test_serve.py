@@ -13,9 +13,9 @@ import requests
 from click.testing import CliRunner
 
 from quakewake.cli import main
+from tests.foundation.wire import Client
 from tests.portal.uploads import bearer, post_form, publish, scored, vector_set
 from tests.requirements import ROOT
-from tests.server.wire import Client
 from tests.servers import Server, clean_environment, free_port, wait_until
 
 

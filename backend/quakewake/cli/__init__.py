@@ -10,22 +10,22 @@ import click
 
 from quakewake import __version__
 
-# Each is the click command `command` in the module of that name, with "_" for "-".
-_COMMANDS = (
-    "serve",
-    "export-site",
-    "detect",
-    "sets",
-    "train",
-    "evaluate",
-    "associate",
-    "simulate",
-    "operator",
-    "analyze",
-    "compare",
-    "locate-blast",
-    "tomo",
-)
+# Each is the click command `command` in that module.
+_COMMANDS = {
+    "serve": "serve",
+    "export-site": "export_site",
+    "detect": "recordings.detect",
+    "sets": "learning.sets",
+    "train": "learning.train",
+    "evaluate": "learning.evaluate",
+    "associate": "associate",
+    "simulate": "simulate",
+    "operator": "operator.commands",
+    "analyze": "recordings.analyze",
+    "compare": "recordings.compare",
+    "locate-blast": "science.locate_blast",
+    "tomo": "science.tomo",
+}
 _SCIENCE_PACKAGES = {"matplotlib", "obspy"}
 
 
@@ -42,7 +42,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
+        command: click.Command = import_module(f"{__name__}.{_COMMANDS[cmd_name]}").command
         return command
 
     def invoke(self, ctx: click.Context) -> object:

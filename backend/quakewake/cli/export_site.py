@@ -12,8 +12,8 @@ import click
 @click.option("--force", is_flag=True, help="Replace another site's index.html in DIR.")
 def command(folder: Path, force: bool) -> None:
     """Write the alarm alone to DIR, for any static HTTPS host and any sub-path."""
-    from quakewake.server.settings import NOT_BUILT, Settings, StartupError
-    from quakewake.server.site_export import export_site
+    from quakewake.foundation.settings import NOT_BUILT, Settings, StartupError
+    from quakewake.server.page.site_export import export_site
 
     try:
         site_dir = Settings.from_environment().site_dir

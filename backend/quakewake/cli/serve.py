@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from quakewake.server.settings import Settings
+    from quakewake.foundation.settings import Settings
 
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
@@ -52,8 +52,9 @@ def command(
 
     Reads DATABASE_URL (PostgreSQL instead of SQLite) and REDIS_URL (to share the load).
     """
-    from quakewake.server import gunicorn_settings, launch
-    from quakewake.server.settings import Settings, StartupError
+    from quakewake.foundation.settings import Settings, StartupError
+    from quakewake.server import gunicorn_settings
+    from quakewake.server.process import launch
 
     # The workers read their settings from the environment.
     if data_dir:
@@ -84,7 +85,7 @@ def _url(scheme: str, host: str, port: int) -> str:
 
 def _prepare_lan(settings: Settings, host: str, port: int) -> tuple[list[str], str]:
     """The addresses for phones, and the fingerprint of the authority that certifies them."""
-    from quakewake.server import certificates
+    from quakewake.server.lan import certificates
 
     if host in _EVERY_ADDRESS:
         addresses = certificates.local_addresses()

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from flask import Flask
 
-    from quakewake.server.context import Context
+    from quakewake.foundation.context import Context
 
 NAMESPACE = "/network"
 
 
 def install(app: Flask, context: Context) -> None:
     # Imported here so that the client and the tables can be used without loading a server.
-    from quakewake.network import event_routes, operator_routes, phone_routes
-    from quakewake.network.access import install_identities, require_device
-    from quakewake.network.service import Network
+    from quakewake.network.assembly import Network
+    from quakewake.network.phones.access import install_identities, require_device
+    from quakewake.network.routes import events, operator, phones
 
     network = Network(context)
     install_identities(app, network.identities)
     context.api.token_checks["device"] = lambda **_path: require_device()
-    for module in (event_routes, phone_routes, operator_routes):
+    for module in (events, phones, operator):
         context.api.add(module.routes, network=network)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pydantic import Field, field_validator
 
+from quakewake.foundation.settings import EnvironmentSettings
 from quakewake.network.cells import parse_box
-from quakewake.server.settings import EnvironmentSettings
 
 _PUSH_SERVICES = (
     "https://fcm.googleapis.com",

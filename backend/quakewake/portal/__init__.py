@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from flask import Flask
 
-    from quakewake.server.context import Context
+    from quakewake.foundation.context import Context
 
 
 def install(app: Flask, context: Context) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Column, ColumnElement, Connection, RowMapping, func, or_, select
 
+from quakewake.foundation.refusals import Refusal
 from quakewake.portal.messages import (
     Facet,
     ModeratedSet,
@@ -18,7 +19,6 @@ from quakewake.portal.messages import (
     fold,
 )
 from quakewake.portal.tables import reports, sets, versions
-from quakewake.server.refusals import Refusal
 
 # A row costs room too, so that a flood of tiny sets also meets the quota.
 OVERHEAD_BYTES = 65_536

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
-from quakewake.server.api import MAX_INTEGER, Message, Text
+from quakewake.foundation.routing.api import MAX_INTEGER, Message, Text
 from quakewake_core.sets.about import MAX_DESCRIPTION, MAX_LINE
 
 Line = Annotated[Text, Field(max_length=MAX_LINE)]

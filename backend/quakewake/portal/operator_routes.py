@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from quakewake.foundation.routing.api import Routes
 from quakewake.portal import catalogue
 from quakewake.portal.messages import Moderation, ModerationList, SharedSet
 from quakewake.portal.service import Portal
-from quakewake.server.api import Routes
 
 routes = Routes("Operator")
 

@@ -7,6 +7,10 @@ import hmac
 from flask import Response, request
 from sqlalchemy import Connection
 
+from quakewake.foundation.context import Context
+from quakewake.foundation.limits import Rate
+from quakewake.foundation.refusals import Refusal
+from quakewake.foundation.routing.api import Routes, bearer_token
 from quakewake.portal import catalogue
 from quakewake.portal.messages import (
     Complaint,
@@ -21,10 +25,6 @@ from quakewake.portal.messages import (
 )
 from quakewake.portal.service import MAX_SET_BYTES, Portal, digest
 from quakewake.portal.tables import files, sets, versions
-from quakewake.server.api import Routes, bearer_token
-from quakewake.server.context import Context
-from quakewake.server.limits import Rate
-from quakewake.server.refusals import Refusal
 from quakewake_core.sets import SUFFIX
 
 routes = Routes("Portal")

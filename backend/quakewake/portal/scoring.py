@@ -11,11 +11,11 @@ from gevent.event import Event
 from prometheus_client import Counter
 from sqlalchemy import ColumnElement, func, select, update
 
+from quakewake.foundation.context import Context
+from quakewake.foundation.refusals import log_failure
 from quakewake.portal import catalogue
 from quakewake.portal.inspection import score
 from quakewake.portal.tables import files, sets, versions
-from quakewake.server.context import Context
-from quakewake.server.refusals import log_failure
 
 _POLL_S = 2.0
 # A claim is renewed while the work goes on, so that of a killed server soon lapses.

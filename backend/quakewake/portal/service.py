@@ -12,15 +12,15 @@ from typing import Any
 from pydantic import Field
 from sqlalchemy import Connection, delete, func, insert, select, update
 
+from quakewake.foundation.context import Context
+from quakewake.foundation.refusals import Refusal
+from quakewake.foundation.settings import EnvironmentSettings
 from quakewake.portal import catalogue
 from quakewake.portal.inspection import Inspection, inspect
 from quakewake.portal.messages import Moderation, Published, SharedSet, Upload, fold
 from quakewake.portal.scoring import Scorer
 from quakewake.portal.sync import Followers
 from quakewake.portal.tables import files, reports, sets, versions
-from quakewake.server.context import Context
-from quakewake.server.refusals import Refusal
-from quakewake.server.settings import EnvironmentSettings
 from quakewake_core.sets import About, SetError
 
 MAX_SET_BYTES = 32 << 20

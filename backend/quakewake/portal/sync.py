@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from quakewake.foundation.context import Context
+from quakewake.foundation.limits import Rate
+from quakewake.foundation.sockets.namespaces import Peer
 from quakewake.portal import catalogue
 from quakewake.portal.messages import Following
-from quakewake.server.context import Context
-from quakewake.server.limits import Rate
-from quakewake.server.sockets import Peer
 
 NAMESPACE = "/portal"
 _FEATURED = "featured"

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from quakewake.foundation.routing.api import Message, Text
 from quakewake.geography import Floats, LocalFrame, wrap_longitude
-from quakewake.server.api import Message, Text
 
 MAX_CELLS_PER_LAYER = 10_000
 

@@ -11,13 +11,13 @@ from typing import Any, TypeVar
 from pydantic import Field
 from sqlalchemy import Connection
 
-from quakewake.science import study_store, track_store
-from quakewake.science.policy import Policy, may_download, read_policy
+from quakewake.foundation.context import Context
+from quakewake.foundation.refusals import Refusal
+from quakewake.foundation.settings import EnvironmentSettings
+from quakewake.science.stores import study_store, track_store
+from quakewake.science.stores.policy import Policy, may_download, read_policy
 from quakewake.science.study import Study
 from quakewake.science.track import Samples, Upload
-from quakewake.server.context import Context
-from quakewake.server.refusals import Refusal
-from quakewake.server.settings import EnvironmentSettings
 from quakewake.storage.database import Database
 
 T = TypeVar("T")

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from quakewake.geography import distance_km
-from quakewake.science.arrivals import Arrival, Hypocentre, Pick, Relocation
+from quakewake.science.onsets.arrivals import Arrival, Hypocentre, Pick, Relocation
 from quakewake.science.track import Track
 from quakewake.science.waveform import Waveform
 
@@ -59,8 +59,8 @@ def evenly(items: Sequence[T], most: int) -> list[T]:
 def study(waveforms: dict[Track, Waveform], source: Hypocentre) -> Study:
     """Pick and locate twice: a better hypocentre says better where to look for the onsets."""
     # Only a worker gets here; the server itself is spared loading these parts of SciPy.
-    from quakewake.science.picking import pick
-    from quakewake.science.relocation import relocate
+    from quakewake.science.onsets.picking import pick
+    from quakewake.science.onsets.relocation import relocate
 
     relocation = None
     for _ in range(2):

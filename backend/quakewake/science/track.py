@@ -10,10 +10,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from quakewake.foundation.routing.api import Message, Text
 from quakewake.geography import Floats
-from quakewake.science.arrivals import SPEED_KM_S
+from quakewake.science.onsets.arrivals import SPEED_KM_S
 from quakewake.science.waveform import Waveform
-from quakewake.server.api import Message, Text
 from quakewake_core.analysis import usual_step_s
 
 MAX_ROWS = 36_000

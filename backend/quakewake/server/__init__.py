@@ -1,1 +1,4 @@
-"""The web server's foundation: settings, HTTP and socket plumbing, limits and health."""
+"""The running server: `app` puts the subjects together, and gunicorn serves it.
+
+Deployed Procfiles name `app`, `gunicorn_settings` and `gunicorn_worker`, so those stay here.
+"""

@@ -5,17 +5,19 @@ from __future__ import annotations
 from flask import Flask
 
 from quakewake import network, portal, science
-from quakewake.server import browsers, monitoring, site_files, trust
-from quakewake.server.clients import ClientAddresses
-from quakewake.server.context import Context
-from quakewake.server.refusals import answer_errors_as_json
-from quakewake.server.settings import Settings
+from quakewake.foundation.clients import ClientAddresses
+from quakewake.foundation.context import Context
+from quakewake.foundation.refusals import answer_errors_as_json
+from quakewake.foundation.settings import Settings
+from quakewake.server import monitoring
+from quakewake.server.lan import trust
+from quakewake.server.page import browsers, site_files
 
 
 def create_app(settings: Settings | None = None) -> Flask:
     """Background tasks wait for `context_of(app).tasks.start()`."""
     settings = settings or Settings.from_environment()
-    app = Flask("quakewake.server", static_folder=None)
+    app = Flask("quakewake.server", static_folder=None, template_folder="lan/templates")
     app.config.update(MAX_CONTENT_LENGTH=65_536, MAX_FORM_PARTS=16)
     app.url_map.merge_slashes = False
     answer_errors_as_json(app)

@@ -9,8 +9,8 @@ import resource
 from contextlib import suppress
 from typing import Any
 
-from quakewake.server.logs import LOG_CONFIG
-from quakewake.server.settings import Settings, StartupError
+from quakewake.foundation.settings import Settings, StartupError
+from quakewake.server.process.logs import LOG_CONFIG
 
 wsgi_app = "quakewake.server.app:create_app()"
 worker_class = "quakewake.server.gunicorn_worker.GeventWorker"

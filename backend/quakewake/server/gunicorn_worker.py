@@ -11,9 +11,9 @@ import gevent
 from gunicorn.arbiter import Arbiter
 from gunicorn.workers import ggevent
 
-from quakewake.server import garbage
-from quakewake.server.request_body import BodyReader
-from quakewake.server.settings import StartupError
+from quakewake.foundation.settings import StartupError
+from quakewake.server.process import garbage
+from quakewake.server.process.request_body import BodyReader
 
 _PR_SET_PDEATHSIG = 1
 # Longer than the WebSocket's ping interval and timeout together.
@@ -36,10 +36,10 @@ class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
 
     def run(self) -> None:
         # Not at the top: the master imports this module before gevent has patched anything.
-        from quakewake.server.certificates import CertificateFiles
-        from quakewake.server.context import context_of
-        from quakewake.server.local_tls import LocalTls
-        from quakewake.server.websocket import hang_up
+        from quakewake.foundation.context import context_of
+        from quakewake.foundation.sockets.websocket import hang_up
+        from quakewake.server.lan.certificates import CertificateFiles
+        from quakewake.server.lan.local_tls import LocalTls
 
         self._between_requests: set[Any] = set()
         context = context_of(self.wsgi)

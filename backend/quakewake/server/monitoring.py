@@ -11,10 +11,10 @@ from prometheus_client import Counter, Histogram, ProcessCollector, generate_lat
 from pydantic import BaseModel
 
 from quakewake import __version__
-from quakewake.server.api import Routes
-from quakewake.server.context import Context
-from quakewake.server.limits import Rate
-from quakewake.server.openapi import describe
+from quakewake.foundation.context import Context
+from quakewake.foundation.limits import Rate
+from quakewake.foundation.routing.api import Routes
+from quakewake.foundation.routing.openapi import describe
 
 routes = Routes("Server")
 _LAG_PROBE_S = 0.25

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import requests
 
 from quakewake.association import Message, Status, Trigger
-from quakewake.network.client import ANSWER_TIMEOUT_S, Phone
+from quakewake.network.phones.client import ANSWER_TIMEOUT_S, Phone
 from quakewake.simulation.scenarios import LEAD_S, START
 
 _POLL_S = 2.0

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from quakewake.network.client import Phone
+from quakewake.network.phones.client import Phone
 from tests.browser.community.members import HOME, kept, member, see, tap, until
 from tests.network.outside import Service
 from tests.requirements import ROOT

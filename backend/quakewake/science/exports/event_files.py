@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from quakewake.science.bulletin import Entry, readings_of
+from quakewake.foundation.refusals import Refusal
 from quakewake.science.exports import plain
 from quakewake.science.exports.selection import Cut
-from quakewake.server.refusals import Refusal
+from quakewake.science.stores.bulletin import Entry, readings_of
 
 MINISEED = "application/vnd.fdsn.mseed"
 XML = "application/xml"

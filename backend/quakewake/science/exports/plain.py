@@ -10,8 +10,8 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from quakewake.science.bulletin import REAL, Entry, Reading, find_entries, readings_of
 from quakewake.science.spreadsheet import csv_bytes
+from quakewake.science.stores.bulletin import REAL, Entry, Reading, find_entries, readings_of
 from quakewake_core.intensity import mmi_from_pga
 
 _HALF_WEIGHT_S = 0.1  # about what a velocity model leaves unexplained, however good the pick

@@ -10,8 +10,8 @@ from obspy import UTCDateTime
 from obspy.core import event as qml
 
 from quakewake.geography import KM_PER_DEGREE
-from quakewake.science.arrivals import Hypocentre
-from quakewake.science.bulletin import Entry, Reading
+from quakewake.science.onsets.arrivals import Hypocentre
+from quakewake.science.stores.bulletin import Entry, Reading
 
 _PREFIX = "smi:local/quakewake"
 

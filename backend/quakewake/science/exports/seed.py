@@ -12,8 +12,8 @@ from obspy.core.inventory.response import InstrumentSensitivity, PolesZerosRespo
 from sqlalchemy import Connection
 
 from quakewake.science.exports.selection import Cut
+from quakewake.science.stores.track_store import samples_of
 from quakewake.science.track import Track
-from quakewake.science.track_store import samples_of
 
 COUNTS_PER_MS2 = 1e5
 

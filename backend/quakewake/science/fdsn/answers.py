@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from sqlalchemy import ColumnElement, Connection
 
+from quakewake.foundation.refusals import Refusal
 from quakewake.network.tables import events
-from quakewake.science.bulletin import BEST, REAL, find_entries, readings_of
 from quakewake.science.exports.selection import Cut
 from quakewake.science.fdsn.queries import (
     MAX_EVENTS,
@@ -18,10 +18,10 @@ from quakewake.science.fdsn.queries import (
     StationQuery,
     matches,
 )
+from quakewake.science.stores.bulletin import BEST, REAL, find_entries, readings_of
+from quakewake.science.stores.tables import studies
+from quakewake.science.stores.track_store import during, find_tracks
 from quakewake.science.study import MAX_TRACKS
-from quakewake.science.tables import studies
-from quakewake.science.track_store import during, find_tracks
-from quakewake.server.refusals import Refusal
 
 Q = TypeVar("Q", bound=ChannelQuery)
 

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
+from quakewake.foundation.refusals import Refusal, invalid
+from quakewake.foundation.routing.api import Message, Text
 from quakewake.geography import KM_PER_DEGREE, distance_km
-from quakewake.server.api import Message, Text
-from quakewake.server.refusals import Refusal, invalid
 
 Time = Annotated[datetime, AfterValidator(lambda at: at if at.tzinfo else at.replace(tzinfo=UTC))]
 Codes = Annotated[str, Field(pattern=r"^[A-Za-z0-9*?, -]*$", max_length=2000)]

@@ -6,16 +6,16 @@ from collections.abc import Callable, Sequence
 
 from flask import Response, jsonify, request
 
-from quakewake.science.event_routes import RESTRICTED
+from quakewake.foundation.limits import Rate
+from quakewake.foundation.refusals import Refusal
+from quakewake.foundation.routing.api import Options, Routes
 from quakewake.science.exports.event_files import MINISEED, XML
 from quakewake.science.fdsn.answers import data_answer, event_answer, station_answer
 from quakewake.science.fdsn.queries import DataQuery, EventQuery, Query, StationQuery, parse_bulk
 from quakewake.science.fdsn.wadl import describe_service
-from quakewake.science.policy import digest_challenge
+from quakewake.science.routes.events import RESTRICTED
 from quakewake.science.service import Science, require_obspy
-from quakewake.server.api import Options, Routes
-from quakewake.server.limits import Rate
-from quakewake.server.refusals import Refusal
+from quakewake.science.stores.policy import digest_challenge
 
 routes = Routes("FDSN")
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from quakewake.recordings import as_rows
-from quakewake.science.arrivals import Due
-from quakewake.science.picking import pick
+from quakewake.disk import as_rows
+from quakewake.science.onsets.arrivals import Due
+from quakewake.science.onsets.picking import pick
 from quakewake.science.vibration.blast_location import Observation
 from quakewake.science.waveform import Waveform
 from quakewake_core.analysis import BLAST_BAND_HZ, analyze

@@ -1,0 +1,1 @@
+"""The commands that teach and test detectors: `sets`, `train` and `evaluate`."""

@@ -1,0 +1,1 @@
+"""`quakewake operator`: the commands that steer a running server."""

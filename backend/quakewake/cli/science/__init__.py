@@ -1,0 +1,1 @@
+"""The commands that work on travel times: `tomo` and `locate-blast`."""

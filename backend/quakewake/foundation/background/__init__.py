@@ -1,0 +1,1 @@
+"""Work beside the requests: tasks on the event loop, and long jobs in other processes."""

@@ -1,0 +1,55 @@
+"""Who is asking: the address behind trusted proxies, and the page's origin."""
+
+from __future__ import annotations
+
+import ssl
+from collections.abc import Iterable, Mapping
+from ipaddress import IPv4Address, IPv6Address, ip_address
+from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from quakewake.foundation.settings import Settings
+
+
+class ClientAddresses:
+    """WSGI middleware that leaves the client in REMOTE_ADDR, and notes whether it used TLS.
+
+    X-Forwarded-For is read from the right, and only as far as trusted proxies wrote it. An IPv6
+    client is known by its /64, since one subscriber holds all of it.
+    """
+
+    def __init__(self, app: WSGIApplication, settings: Settings) -> None:
+        self._app = app
+        self._proxies = settings.trusted_proxies
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        # A Unix socket has no address; its peer is on this machine.
+        address = _parse(environ.get("REMOTE_ADDR", "")) or IPv4Address("127.0.0.1")
+        proxied_tls = self._is_proxy(address) and environ.get("HTTP_X_FORWARDED_PROTO") == "https"
+        if proxied_tls or isinstance(environ.get("gunicorn.socket"), ssl.SSLSocket):
+            environ["wsgi.url_scheme"] = "https"
+        hops = environ.get("HTTP_X_FORWARDED_FOR", "").split(",")
+        while hops and self._is_proxy(address) and (earlier := _parse(hops.pop())):
+            address = earlier
+        if address.version == 6 and not address.is_loopback:
+            address = IPv6Address(int(address) >> 64 << 64)
+        environ["REMOTE_ADDR"] = str(address)
+        return self._app(environ, start_response)
+
+    def _is_proxy(self, address: IPv4Address | IPv6Address) -> bool:
+        return any(address in network for network in self._proxies)
+
+
+def _parse(text: str) -> IPv4Address | IPv6Address | None:
+    try:
+        address = ip_address(text.strip())
+    except ValueError:
+        return None
+    return getattr(address, "ipv4_mapped", None) or address
+
+
+def is_own_origin(environ: Mapping[str, Any], settings: Settings) -> bool:
+    """False for a request that another site's page made. Programs send no Origin."""
+    origin = environ.get("HTTP_ORIGIN")
+    host = environ.get("HTTP_HOST")
+    return origin is None or origin in (f"https://{host}", f"http://{host}", settings.public_url)

@@ -1,0 +1,1 @@
+"""Socket.IO namespaces with checked, rate-limited messages, and the WebSocket under them."""

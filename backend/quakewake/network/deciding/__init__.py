@@ -1,0 +1,1 @@
+"""From reports to alerts: the bus that carries them, and the associators of each region."""

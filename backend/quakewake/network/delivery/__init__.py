@@ -1,0 +1,1 @@
+"""Alerts out, beyond the sockets: Web Push, webhooks and CAP."""

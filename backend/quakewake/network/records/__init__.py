@@ -1,0 +1,1 @@
+"""What is kept afterwards: events, the log, felt shaking and an outside catalogue."""

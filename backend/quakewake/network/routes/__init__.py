@@ -1,0 +1,1 @@
+"""The network's HTTP routes, by who calls them."""

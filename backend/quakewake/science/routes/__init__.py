@@ -1,0 +1,1 @@
+"""Science's HTTP routes: tracks in; record sections, downloads and models out."""

@@ -1,0 +1,1 @@
+"""A server process's life: its launch, logs, request bodies and garbage collection."""

@@ -1,0 +1,1 @@
+"""Benchmarks of the detector and its kernels."""

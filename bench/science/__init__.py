@@ -1,0 +1,1 @@
+"""Benchmarks of picking and tomography."""
