@@ -11,7 +11,7 @@ from typing import Annotated, Any, Protocol, TypedDict, TypeVar, Unpack, get_typ
 from flask import Flask, Response, jsonify, request
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from quakewake.foundation.limits import MAX_DEPTH, Rate, nested_too_deeply
+from quakewake.foundation.limits import MAX_DEPTH, Limiter, Rate, nested_too_deeply
 from quakewake.foundation.refusals import Refusal, invalid
 
 F = TypeVar("F", bound=Callable[..., Any])
