@@ -53,6 +53,18 @@ def test_a_village_warns_those_in_reach_and_shows_on_the_map(server, phones):
     assert [earthquake["id"] for earthquake in past["earthquakes"]] == [alert["event"]]
 
 
+@pytest.mark.parametrize(
+    ("lon", "east_km", "neighbours"), [(20, 1e-9, 4), (22, 0.05, 4), (24, 2, 4), (26, 60, 0)]
+)
+def test_a_phone_that_moves_is_not_its_own_neighbour(server, phones, lon, east_km, neighbours):
+    centre = (-25, lon)
+    mover, *_ = phones.village([server], centre)
+    asker = phones.at(server, centre, steady=False)
+    wait_until(lambda: asker.status(*centre, False)["neighbours"] == 5)
+
+    assert mover.status(*place(centre, east_km))["neighbours"] == neighbours
+
+
 def test_the_exported_log_replays_to_the_same_event(server, phones, tmp_path):
     village = phones.village([server], (-41.3, 174.8))
     shake(village)

@@ -32,9 +32,10 @@ def cell_at(lat: float, lon: float) -> str:
     return str(h3.latlng_to_cell(lat, lon, RESOLUTION))
 
 
-def steady_around(coverage: Coverage, cell: str) -> int:
-    """Resting phones in a cell and the six around it, which is within about 10 km."""
-    return sum(coverage.get(near, (0, 0))[1] for near in h3.grid_disk(cell, 1))
+def steady_around(coverage: Coverage, cell: str, own: str | None) -> int:
+    """Resting phones in a cell and the six around it (about 10 km), less the asker's in `own`."""
+    disk = h3.grid_disk(cell, 1)
+    return sum(max(0, coverage.get(near, (0, 0))[1] - (near == own)) for near in disk)
 
 
 def feature_collection(properties: Mapping[str, Mapping[str, Any]]) -> FeatureCollection:

@@ -124,6 +124,9 @@ class Gateway:
             clock_error_s=message.clock_error_s,
         )
         last, member.status, member.steering = member.status, status, message.steering
+        # Counted before this status is reported, so the counts hold the phone where it last lay.
+        own = cell_at(last.lat, last.lon) if last and last.steady else None
+        neighbours = steady_around(network.bus.coverage(), cell_at(status.lat, status.lon), own)
         moved = last is None or (last.lat, last.lon) != (status.lat, status.lon)
         if last and moved:
             # The associators around its old place may not be those around the new.
@@ -136,11 +139,9 @@ class Gateway:
             for alert in network.ledger.active(now):
                 if alert.km_to(status.lat, status.lon) <= alert.reach_km:
                     peer.send(prepare(NAMESPACE, "alert", alert.model_dump()))
-        itself = bool(last and last.steady and not moved)
-        steady = steady_around(network.bus.coverage(), cell_at(status.lat, status.lon))
         return {
             "counts_from": network.counts_from(member.identity, peer.address),
-            "neighbours": max(0, steady - itself),
+            "neighbours": neighbours,
         }
 
     def _trigger(self, peer: Peer, message: TriggerMessage) -> None:
