@@ -13,7 +13,7 @@ from quakewake.cli import main, progress
 from quakewake.disk import open_recording
 from quakewake_core import DETECTOR_NAMES, Alarm, create_detector, describe_parameters
 from quakewake_core.synthetic import earthquake
-from tests.recordings import agencies
+from tests.recordings.formats import agencies
 from tests.recordings.motion import PLAIN, G, motion, table
 
 QUAKE = np.round(np.array(earthquake(rate_hz=50)).reshape(-1, 4), 4)

@@ -9,7 +9,7 @@ import random
 import pytest
 
 from quakewake_core.recordings import RecordingError
-from tests.recordings import agencies
+from tests.recordings.formats import agencies
 from tests.recordings.motion import PLAIN, G, motion, read, table, zipped
 
 CLEAN = table(PLAIN)

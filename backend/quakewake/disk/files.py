@@ -13,11 +13,11 @@ from typing import IO, TYPE_CHECKING, Any
 
 from quakewake_core.recordings import ReadOptions, Recording, RecordingError
 from quakewake_core.recordings.archives import Member, is_clutter
-from quakewake_core.recordings.components import Component
-from quakewake_core.recordings.reader import MAX_WHOLE_BYTES, Content, Scan, collect, scan, survey
+from quakewake_core.recordings.formats.file import MAX_WHOLE_BYTES, Format
+from quakewake_core.recordings.reader import Scan, collect, scan, survey
+from quakewake_core.recordings.samples.components import Component
 
-from .seismic import read_seismic
-from .workbooks import is_workbook, read_workbook
+from . import seismic, workbooks
 
 if TYPE_CHECKING:
     import numpy as np
@@ -46,7 +46,7 @@ def open_recording(
             members = [member for path in paths for member in _members(path, on_progress)]
             folder = paths[0] if paths[0].is_dir() else paths[0].parent
             metadata = None if options.factor_ms2 else folder  # the user's scale comes first
-            scanned = scan(members, options, spool, partial(_read_binary, metadata))
+            scanned = scan(members, options, spool, _formats(metadata))
         except OSError as error:
             raise RecordingError(f"cannot be read: {error.strerror or error}") from error
         yield scanned
@@ -85,14 +85,15 @@ def _lone_component(path: Path) -> Component | None:
     if path.suffix.lower() in _TABLE_SUFFIXES or not path.is_file():
         return None
     try:
-        contents = survey(_members(path, None), _NO_OPTIONS, partial(_read_binary, None))
+        contents = survey(_members(path, None), _NO_OPTIONS, _formats(None))
     except (RecordingError, OSError):
         return None  # reported when the file is read on its own
     return contents[0] if len(contents) == 1 and isinstance(contents[0], Component) else None
 
 
-def _read_binary(folder: Path | None, member: Member) -> Sequence[Content]:
-    return read_workbook(member) if is_workbook(member) else read_seismic(member, folder)
+def _formats(folder: Path | None) -> list[Format]:
+    """Those that need libraries which a phone lacks."""
+    return [workbooks.read, partial(seismic.read, folder)]
 
 
 def _members(path: Path, on_progress: Progress | None) -> list[Member]:

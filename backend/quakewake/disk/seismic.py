@@ -11,11 +11,11 @@ from typing import Any
 
 from quakewake_core.recordings import RecordingError
 from quakewake_core.recordings.archives import Member
-from quakewake_core.recordings.components import Component
-from quakewake_core.recordings.decoding import find_encoding
+from quakewake_core.recordings.formats.file import MAX_WHOLE_BYTES, File
 from quakewake_core.recordings.model import UnknownFormatError
-from quakewake_core.recordings.reader import MAX_WHOLE_BYTES, read_whole
-from quakewake_core.recordings.vocabulary import unit_ms2
+from quakewake_core.recordings.samples.components import Component
+from quakewake_core.recordings.text.decoding import find_encoding
+from quakewake_core.recordings.text.vocabulary import unit_ms2
 
 MAX_SAMPLES = 50_000_000
 
@@ -25,9 +25,9 @@ _MAX_METADATA_FILES = 200
 _DAMAGED = "the seismic record is truncated or corrupt"
 
 
-def read_seismic(member: Member, folder: Path | None) -> list[Component]:
+def read(folder: Path | None, file: File) -> list[Component]:
     """Empty if ObsPy does not know the format. StationXML in `folder` gives counts their scale."""
-    text = _is_text(member)
+    member, text = file.member, _is_text(file.member)
     if text and (Path(member.name).suffix.lower() in _NEVER_A_TRACE or not find_spec("obspy")):
         return []
     if not member.size or (text and member.size > MAX_WHOLE_BYTES):
@@ -36,7 +36,7 @@ def read_seismic(member: Member, folder: Path | None) -> list[Component]:
         raise UnknownFormatError(
             'it is not text; miniSEED, SAC and the like need pip install ".[science]"'
         )
-    stream = _read_stream(read_whole(member))
+    stream = _read_stream(file.whole())
     traces = [trace for trace in stream if trace.data.dtype.kind in "iuf" and len(trace)]
     # A station often sends its seismometer's channels too.
     traces = [trace for trace in traces if _is_accelerometer(trace)] or traces

@@ -10,10 +10,14 @@ from functools import partial
 from typing import Any
 
 from quakewake_core.recordings import RecordingError
-from quakewake_core.recordings.archives import Member
-from quakewake_core.recordings.reader import read_whole
-from quakewake_core.recordings.sheets import Sheet
-from quakewake_core.recordings.splitting import DELIMITERS, NumberedRow, find_delimiter, split_line
+from quakewake_core.recordings.formats.file import File
+from quakewake_core.recordings.text.sheets import Sheet
+from quakewake_core.recordings.text.splitting import (
+    DELIMITERS,
+    NumberedRow,
+    find_delimiter,
+    split_line,
+)
 
 _XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 _XLSX_MAGIC = b"PK\x03\x04"
@@ -21,13 +25,11 @@ _XLSX_MAGIC = b"PK\x03\x04"
 _Grids = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 
-def is_workbook(member: Member) -> bool:
-    start = member.read(4)
-    return start == _XLS_MAGIC or (start == _XLSX_MAGIC and not member.name.endswith(".zip"))
-
-
-def read_workbook(member: Member) -> list[Sheet]:
-    data = read_whole(member)
+def read(file: File) -> list[Sheet]:
+    start = file.member.read(4)
+    if start != _XLS_MAGIC and (start != _XLSX_MAGIC or file.member.name.endswith(".zip")):
+        return []
+    data = file.whole()
     grids = _xls_grids(data) if data.startswith(_XLS_MAGIC) else _xlsx_grids(data)
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read

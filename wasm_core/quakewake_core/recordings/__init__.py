@@ -1,8 +1,7 @@
 """Reads recordings as apps, spreadsheets and agencies write them.
 
-A file becomes sheets of text cells (`sheets`, `json_sheets`) or single components
-(`accelerograms`). In the sheets, `headings` and `candidates` find acceleration by meaning, and
-`timing` finds its clock. `values` parses the rows, and `units` settles what they are measured in.
+`formats` turns a file into sheets of cells or a station's components, `meaning` finds the motion
+and its clock in a sheet, and `samples` settles the unit. `tables` reads tables of known columns.
 """
 
 from .model import ReadOptions, Recording, RecordingError

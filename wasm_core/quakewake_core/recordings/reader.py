@@ -4,26 +4,21 @@ from __future__ import annotations
 
 import io
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
 
-from .accelerograms import accelerogram_reader
 from .archives import ArchiveError, Member, unzip
-from .candidates import Candidate, candidates_in, choose
-from .components import Component, scan_components
-from .decoding import SNIFF_BYTES, decode, find_encoding
-from .json_sheets import is_json, json_sheets
+from .formats import FORMATS
+from .formats.file import File, Format
+from .meaning.candidates import Candidate, candidates_in, choose
+from .meaning.series import scan_series
 from .model import ReadOptions, Recording, RecordingError, Summary, UnknownFormatError, quoted
-from .series import scan_series
-from .sheets import Sheet, TextSheet
+from .samples.components import Component, scan_components
 
 MAX_UNZIPPED_BYTES = 4 * 2**30
-MAX_WHOLE_BYTES = 256 * 2**20  # of a format that cannot be read as a stream
 
-Content = Sheet | Component
-Reader = Callable[[Member], Sequence[Content]]
 Scan = tuple[Summary, Iterator["array[float]"]]
 
 _NO_OPTIONS = ReadOptions()
@@ -43,7 +38,7 @@ def collect(scanned: Scan) -> Recording:
 
 
 def scan(
-    files: Sequence[Member], options: ReadOptions, spool: IO[bytes], other: Reader | None = None
+    files: Sequence[Member], options: ReadOptions, spool: IO[bytes], other: Sequence[Format] = ()
 ) -> Scan:
     """Checks one recording to its end, then gives its samples in chunks, read back from `spool`."""
     found = survey(files, options, other)
@@ -62,38 +57,17 @@ def scan(
 
 
 def survey(
-    files: Sequence[Member], options: ReadOptions, other: Reader | None
+    files: Sequence[Member], options: ReadOptions, other: Sequence[Format]
 ) -> list[Candidate | Component]:
-    """Everything that may be acceleration. `other` reads further formats, if nothing else is."""
+    """Everything that may be acceleration. `other` formats are tried if nothing else is."""
     members = [member for file in files for member in _unpacked(file)]
     named = len(files) > 1 or members != list(files)
     try:
-        return _found_by(lambda member: _read_text(member, options), members, options, named)
+        return _found_by(FORMATS, members, options, named)
     except UnknownFormatError as lacking:
-        if other is None:
+        if not other:
             raise
         return _found_by(other, members, options, named, lacking)
-
-
-def _read_text(member: Member, options: ReadOptions) -> Sequence[Content]:
-    """The sheets or components in a text file. Raises UnknownFormatError if it is not text."""
-    start = member.read(SNIFF_BYTES)
-    encoding = find_encoding(start, options.encoding)
-    opening = decode(start[:4096], encoding)
-    if is_json(opening):
-        return json_sheets(decode(read_whole(member), encoding), member.name)
-    if read := accelerogram_reader(opening):
-        return read(decode(read_whole(member), encoding))
-    return [TextSheet(member, encoding)]
-
-
-def read_whole(member: Member) -> bytes:
-    if member.size > MAX_WHOLE_BYTES:
-        raise RecordingError(
-            f"too large: the limit for this format is {MAX_WHOLE_BYTES // 2**20} MiB, "
-            "while CSV may be of any length"
-        )
-    return member.read()
 
 
 def _unpacked(file: Member) -> list[Member]:
@@ -105,7 +79,7 @@ def _unpacked(file: Member) -> list[Member]:
 
 
 def _found_by(
-    read: Reader,
+    formats: Sequence[Format],
     members: Sequence[Member],
     options: ReadOptions,
     named: bool,
@@ -117,7 +91,8 @@ def _found_by(
     for member in sorted(members, key=lambda member: -member.size):
         try:
             with _located(member.name if named else ""):
-                contents = read(member)
+                file = File(member, options)
+                contents = next(filter(None, (read(file) for read in formats)), ())
         except UnknownFormatError as error:
             lacks.append(error)
             continue

@@ -8,13 +8,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from .clocks import has_day_first, parse_moment
-from .decoding import decode
 from .model import RecordingError, quoted
-from .numbers import commas_part_thousands, is_number, parse_finite
-from .sheets import HEAD_ROWS
-from .splitting import DELIMITERS, Cells, is_comment, split_line, split_rows
-from .vocabulary import names_footer, squeezed, words
+from .text.clocks import has_day_first, parse_moment
+from .text.decoding import decode
+from .text.numbers import commas_part_thousands, is_number, parse_finite
+from .text.sheets import HEAD_ROWS
+from .text.splitting import DELIMITERS, Cells, is_comment, split_line, split_rows
+from .text.vocabulary import names_footer, squeezed, words
 
 Aliases = Mapping[str, Sequence[str]]
 

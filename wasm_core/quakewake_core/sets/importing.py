@@ -63,7 +63,7 @@ def thesis_label(name: str) -> str | None:
 
 def read_vector_file(data: bytes) -> array[float]:
     """One file of the thesis's: a line `count 36`, then that many vectors, in their order."""
-    from ..recordings.numbers import is_cut_short, parse_number
+    from ..recordings.text.numbers import is_cut_short, parse_number
 
     rows = _rows(data)
     count = _stated_count(rows)
@@ -91,8 +91,8 @@ def read_vector_file(data: bytes) -> array[float]:
 
 
 def _rows(data: bytes) -> Iterator[tuple[int, list[str]]]:
-    from ..recordings.decoding import decode
     from ..recordings.model import RecordingError
+    from ..recordings.text.decoding import decode
 
     if len(data) > MAX_TEXT_BYTES:
         raise SetError("too-large", f"too large: the limit is {MAX_TEXT_BYTES // 2**20} MiB")

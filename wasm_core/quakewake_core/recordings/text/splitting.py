@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from .model import RecordingError
+from ..model import RecordingError
 
 Cells = list[str]
 NumberedRow = tuple[int, Cells]

@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..model import RecordingError, UnknownFormatError, quoted
+from ..text.numbers import is_number, parse_number
+from ..text.splitting import Cells
+from ..text.vocabulary import names_time, split_unit, squeezed
 from .axes import Axes
 from .headings import Header
-from .model import RecordingError, UnknownFormatError, quoted
-from .numbers import is_number, parse_number
-from .splitting import Cells
-from .vocabulary import names_time, split_unit, squeezed
 
 _VERTICAL = re.compile(r"(?i)vert|\b(?:up|u-?d|v)\b")
 

@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import lru_cache
 from itertools import pairwise
 
-from .model import TIME_UNITS_S, UNITS_MS2, G
+from ..model import TIME_UNITS_S, UNITS_MS2, G
 
 
 class Sensor(IntEnum):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 
-from .model import quoted
+from ..model import quoted
 
 SPREADSHEET_EPOCH_DAYS = 25569  # 1 January 1970, in a spreadsheet's count of days
 

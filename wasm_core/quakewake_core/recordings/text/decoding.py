@@ -6,7 +6,7 @@ import codecs
 import io
 import re
 
-from .model import RecordingError, UnknownFormatError, quoted
+from ..model import RecordingError, UnknownFormatError, quoted
 from .vocabulary import known_words
 
 SNIFF_BYTES = 65_536

@@ -9,11 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import IO
 
-from .model import ReadOptions, RecordingError, Summary, quoted
+from ..model import ReadOptions, RecordingError, Summary, quoted
 from .sizes import Sizes
 from .spool import Spool
-from .timing import check_rate
-from .units import Evidence, has_gravity, settle_unit
+from .units import Evidence, check_rate, has_gravity, settle_unit
 
 _BLOCK_ROWS = 16_384
 _MOST_LISTED = 8

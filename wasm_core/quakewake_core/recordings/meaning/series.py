@@ -7,15 +7,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import IO
 
+from ..model import G, ReadOptions, RecordingError, Summary
+from ..samples.spool import Spool
+from ..samples.units import Evidence, check_rate, has_gravity, settle_unit
+from ..text.vocabulary import Sensor, squeezed
 from .axes import find_axes
 from .candidates import Candidate
 from .elapsed import APP_JITTER_S, SENSORS_JITTER_S, with_elapsed_time
-from .model import G, ReadOptions, RecordingError, Summary
-from .spool import Spool
-from .timing import Timebase, check_rate, find_timebase
-from .units import Evidence, has_gravity, settle_unit
+from .timing import Timebase, find_timebase
 from .values import Readings, read_values
-from .vocabulary import Sensor, squeezed
 
 _PLAIN_HEADER = ["time_s", "x_ms2", "y_ms2", "z_ms2"]
 _NOTABLE_PAUSE_S = 5.0

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import accumulate
 
-from .model import RecordingError
+from ..model import RecordingError
 from .timing import Timebase, unwrapped
 from .values import Readings
 

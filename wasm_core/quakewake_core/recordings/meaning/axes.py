@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .model import G
-from .vocabulary import (
+from ..model import G
+from ..text.vocabulary import (
     NOT_ACCELERATION,
     Sensor,
     customary_unit,

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from .model import RecordingError, UnknownFormatError
-from .sheets import Sheet
-from .splitting import Cells, NumberedRow
+from ..model import RecordingError, UnknownFormatError
+from ..text.sheets import Sheet
+from ..text.splitting import Cells, NumberedRow
+from .file import File
 
 MAX_DEPTH = 8
 MAX_KEYS = 1000
@@ -22,13 +23,12 @@ _SECTIONS = re.compile(r"(?i)^(?:(?!units?\.)[^.]*\.)*")  # "meta." in "meta.uni
 _HEADER_KEYS = ("columns", "header", "headers", "fields", "labels")
 
 
-def is_json(start: str) -> bool:
-    return _START.match(start) is not None
-
-
-def json_sheets(text: str, name: str) -> list[Sheet]:
-    documents = _documents(re.sub(f"(?m)^{_COMMENT}", "", text))
-    sheets = list(_sheets(documents[0] if len(documents) == 1 else documents, name, [], 0))
+def read(file: File) -> list[Sheet]:
+    if not _START.match(file.opening):
+        return []
+    documents = _documents(re.sub(f"(?m)^{_COMMENT}", "", file.text()))
+    root = documents[0] if len(documents) == 1 else documents
+    sheets = list(_sheets(root, file.member.name, [], 0))
     if not sheets:
         raise UnknownFormatError("the JSON holds no list of readings", 1)
     return sheets

@@ -6,11 +6,11 @@ import re
 from collections.abc import Collection
 from itertools import pairwise
 
+from ..text.numbers import is_number
+from ..text.sheets import HEAD_ROWS, Sheet
+from ..text.splitting import Cells
+from ..text.vocabulary import Sensor, sensor_named, squeezed
 from .headings import Header
-from .numbers import is_number
-from .sheets import HEAD_ROWS, Sheet
-from .splitting import Cells
-from .vocabulary import Sensor, sensor_named, squeezed
 
 _MAX_SENSORS = 64
 _SENSOR_HEADING = re.compile(r"sensor(name|type|id)?")

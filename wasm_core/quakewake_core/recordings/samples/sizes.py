@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .model import UNITS_MS2, G
+from ..model import UNITS_MS2, G
 
 # Where the mean of a carried phone lies, in g: turning lowers it, and running raises it.
 _MEAN_RANGE_G = (0.75, 1.45)

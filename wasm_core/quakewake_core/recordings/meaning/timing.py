@@ -8,16 +8,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, pairwise
 
+from ..model import TIME_UNITS_S, ReadOptions, RecordingError
+from ..samples.units import MAX_RATE_HZ, MIN_RATE_HZ
+from ..text.clocks import SPREADSHEET_EPOCH_DAYS, fraction_width, is_packed_date, parse_moment
+from ..text.numbers import is_number, parse_finite
+from ..text.splitting import Cells
+from ..text.vocabulary import Sensor, names_interval, names_time, sensor_named, time_unit_s
 from .candidates import Candidate
-from .clocks import SPREADSHEET_EPOCH_DAYS, fraction_width, is_packed_date, parse_moment
-from .model import TIME_UNITS_S, ReadOptions, RecordingError
-from .numbers import is_number, parse_finite
-from .splitting import Cells
-from .vocabulary import Sensor, names_interval, names_time, sensor_named, time_unit_s
-
-# Most of an earthquake's shaking lies between 1 and 4 Hz, which needs twice that rate.
-MIN_RATE_HZ = 8.0
-MAX_RATE_HZ = 17_000.0  # just above the fastest blast monitors
 
 _UNIX_RANGE_S = (9.4e8, 4.1e9)  # the years 2000 to 2100
 _LONG_SAMPLE_ROWS = 5000  # enough to see a fast sensor's whole-second stamps advance
@@ -101,21 +98,6 @@ def find_timebase(candidate: Candidate, options: ReadOptions) -> Timebase:
         return Timebase(None, 1 / options.rate_hz)
     dated = [one.first_unix_s for one in (best, *others) if one.first_unix_s is not None]
     return replace(best, first_unix_s=dated[0]) if dated else best
-
-
-def check_rate(rate_hz: float) -> None:
-    if rate_hz < MIN_RATE_HZ:
-        raise RecordingError(
-            f"the sampling rate, {rate_hz:.3g} Hz, is too low to detect anything: record at "
-            f"{MIN_RATE_HZ:g} Hz or more, best at 50. If the file's times are misread, give "
-            "--time-unit or --rate",
-            option="rate",
-        )
-    if rate_hz > MAX_RATE_HZ:
-        raise RecordingError(
-            f"a rate of {rate_hz:.3g} Hz cannot be right: give --time-unit or --rate",
-            option="time-unit",
-        )
 
 
 def _time_series(candidate: Candidate, rows: Sequence[Cells]) -> list[_Series]:

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from .model import quoted
+from ..model import quoted
 
 _DASHES = str.maketrans(dict.fromkeys("−‒–—", "-") | {"٫": ".", "’": "'"})
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")

@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
+from ..text.numbers import is_number
+from ..text.sheets import Sheet
+from ..text.splitting import Cells, NumberedRow
+from ..text.vocabulary import time_unit_s
 from .headings import Header
-from .numbers import is_number
-from .sheets import Sheet
-from .splitting import Cells, NumberedRow
-from .vocabulary import time_unit_s
 
 _WHOLE_SECONDS = re.compile(r"\d+|.*\d:\d\d?:\d\d?")
 _ROWS_IN_A_SECOND = 3000  # at most, so that a new second is seen

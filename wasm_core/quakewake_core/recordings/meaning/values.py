@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
+from ..model import RecordingError, quoted
+from ..text.numbers import is_cut_short, is_number, parse_finite
+from ..text.sheets import Block
+from ..text.splitting import Cells, NumberedRow, is_comment
+from ..text.vocabulary import names_footer
 from .candidates import Candidate
-from .model import RecordingError, quoted
-from .numbers import is_cut_short, is_number, parse_finite
-from .sheets import Block
-from .splitting import Cells, NumberedRow, is_comment
 from .timing import Timebase
-from .vocabulary import names_footer
 
 _NO_VALUE = frozenset(("", "nan", "null", "none", "na", "n/a", "-"))
 _MOST_FOOTER_LINES = 50

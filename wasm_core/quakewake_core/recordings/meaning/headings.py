@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from ..text.numbers import is_number
+from ..text.splitting import Cells, NumberedRow, is_comment
+from ..text.vocabulary import Sensor, sensor_named, time_unit_s, unit_ms2
 from .axes import find_axes
-from .numbers import is_number
-from .splitting import Cells, NumberedRow, is_comment
-from .vocabulary import Sensor, sensor_named, time_unit_s, unit_ms2
 
 _DATA_ROWS_THAT_END_THE_SEARCH = 10
 _LONGEST_TITLE = 300

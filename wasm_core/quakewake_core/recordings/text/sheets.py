@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
-from .archives import Member
+from ..archives import Member
+from ..model import RecordingError
 from .mending import find_mend
-from .model import RecordingError
 from .splitting import SPACES, Cells, NumberedRow, find_delimiter, split_rows
 
 MAX_LINE_CHARS = 2**20

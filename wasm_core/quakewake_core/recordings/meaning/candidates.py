@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import dropwhile, islice
 
+from ..model import ReadOptions, RecordingError, UnknownFormatError, quoted
+from ..samples.sizes import Sizes, median
+from ..text.numbers import are_whole, commas_part_thousands, is_number, parse_number, ungrouped
+from ..text.sheets import HEAD_ROWS, Sheet
+from ..text.splitting import Cells, is_comment
+from ..text.vocabulary import Sensor, is_worn, names_time, sensor_named, squeezed, unit_ms2
 from .axes import Axes, find_axes
 from .columns import axes_by_position, named_columns
 from .headings import Header, find_header
 from .interleaving import split_by_sensor
-from .model import ReadOptions, RecordingError, UnknownFormatError, quoted
-from .numbers import are_whole, commas_part_thousands, is_number, parse_number, ungrouped
 from .reshaping import has_axes_apart, with_axes_gathered, with_times_joined
-from .sheets import HEAD_ROWS, Sheet
-from .sizes import Sizes, median
-from .splitting import Cells, is_comment
-from .vocabulary import Sensor, is_worn, names_time, sensor_named, squeezed, unit_ms2
 
 _SAMPLE_ROWS = 200
 _UNIT_COLUMN = re.compile(r"(\w*acc\w*)?unit")

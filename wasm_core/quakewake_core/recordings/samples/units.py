@@ -1,12 +1,16 @@
-"""Settles the unit of a series, and whether it includes gravity. Gravity is the yardstick."""
+"""Settles a series' unit, with gravity as the yardstick, and checks its rate."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .model import UNITS_MS2, G, ReadOptions, RecordingError
+from ..model import UNITS_MS2, G, ReadOptions, RecordingError
+from ..text.vocabulary import COUNTS
 from .sizes import Sizes, median
-from .vocabulary import COUNTS
+
+# Most of an earthquake's shaking lies between 1 and 4 Hz, which needs twice that rate.
+MIN_RATE_HZ = 8.0
+MAX_RATE_HZ = 17_000.0  # just above the fastest blast monitors
 
 _NAMES = {"ms2": "m/s²", "g": "g", "gal": "gal"}
 _MOST_ASSUMED_MS2 = 16 * G  # the widest range of a phone's sensor
@@ -48,6 +52,21 @@ def settle_unit(evidence: Evidence, options: ReadOptions, notes: list[str]) -> f
                 option="unit",
             )
     return factor
+
+
+def check_rate(rate_hz: float) -> None:
+    if rate_hz < MIN_RATE_HZ:
+        raise RecordingError(
+            f"the sampling rate, {rate_hz:.3g} Hz, is too low to detect anything: record at "
+            f"{MIN_RATE_HZ:g} Hz or more, best at 50. If the file's times are misread, give "
+            "--time-unit or --rate",
+            option="rate",
+        )
+    if rate_hz > MAX_RATE_HZ:
+        raise RecordingError(
+            f"a rate of {rate_hz:.3g} Hz cannot be right: give --time-unit or --rate",
+            option="time-unit",
+        )
 
 
 def has_gravity(sizes: Sizes, factor: float) -> bool:

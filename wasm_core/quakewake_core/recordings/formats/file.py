@@ -1,0 +1,44 @@
+"""What a format's reader is given, and what it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..archives import Member
+from ..model import ReadOptions, RecordingError
+from ..samples.components import Component
+from ..text.decoding import SNIFF_BYTES, decode, find_encoding
+from ..text.sheets import Sheet
+
+MAX_WHOLE_BYTES = 256 * 2**20  # of a format that cannot be read as a stream
+
+
+@dataclass(frozen=True)
+class File:
+    member: Member
+    options: ReadOptions
+
+    @cached_property
+    def encoding(self) -> str:
+        """Raises UnknownFormatError if the file is not text."""
+        return find_encoding(self.member.read(SNIFF_BYTES), self.options.encoding)
+
+    @cached_property
+    def opening(self) -> str:
+        return decode(self.member.read(4096), self.encoding)
+
+    def text(self) -> str:
+        return decode(self.whole(), self.encoding)
+
+    def whole(self) -> bytes:
+        if self.member.size > MAX_WHOLE_BYTES:
+            raise RecordingError(
+                f"too large: the limit for this format is {MAX_WHOLE_BYTES // 2**20} MiB, "
+                "while CSV may be of any length"
+            )
+        return self.member.read()
+
+
+Format = Callable[[File], Sequence[Sheet | Component]]  # gives nothing for another's file

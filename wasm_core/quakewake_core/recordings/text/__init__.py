@@ -1,0 +1,1 @@
+"""From bytes to cells, and what one cell says: a number, a time or a word."""
