@@ -1,6 +1,7 @@
 # Needs Python 3.11+, make and a C compiler. Everything else is installed into $(VENV).
 PYTHON ?= python3
 VENV ?= .venv
+LIVE_PORT ?= 8000
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 export PATH := $(abspath $(BIN)):$(PATH)
@@ -13,10 +14,14 @@ NPM = PATH="$(NODE_BIN):$$PATH" $(BIN)/python -c \
 SOURCES := pyproject.toml setup.py $(shell find web wasm_core training_sets \
 	\( -name node_modules -o -name __pycache__ -o -name '.*' -o -name '*.so' \) -prune -o -type f -print)
 
-.PHONY: run test check bench clean
+.PHONY: run live test check bench clean
 
 run: $(VENV)/installed  ## serve phones on the local network
 	$(BIN)/quakewake serve --lan $(ARGS)
+
+live: $(VENV)/installed  ## work on the page: it reloads at every edit, with a server behind it
+	$(BIN)/quakewake serve --port $(LIVE_PORT) $(ARGS) & trap "kill $$! 2>/dev/null" EXIT; \
+		$(BIN)/python web/build_site.py --live http://127.0.0.1:$(LIVE_PORT)
 
 test: check  ## every check and every test
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)

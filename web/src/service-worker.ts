@@ -2,7 +2,7 @@ import { cacheNames } from "workbox-core";
 import { getCacheKeyForURL, matchPrecache, precacheAndRoute } from "workbox-precaching";
 import { registerRoute } from "workbox-routing";
 import { CacheFirst } from "workbox-strategies";
-import { ARMED_LOCK, CACHE_CHECK, UPDATE_NOW } from "./shell/offline-protocol";
+import { ARMED_LOCK, CACHE_CHECK, UPDATE_NOW } from "./base/offline-protocol";
 
 declare const self: ServiceWorkerGlobalScope;
 /** Set by the build. A file whose name holds its hash needs no revision. */
@@ -10,7 +10,7 @@ declare const PRECACHE: { url: string; revision: string | null }[];
 
 const ON_USE_CACHE = `on-use-${self.registration.scope}`;
 
-import.meta.glob("./*/push-worker.ts", { eager: true });
+import.meta.glob("./**/push-worker.ts", { eager: true });
 
 precacheAndRoute(PRECACHE, { ignoreURLParametersMatching: [/./] });
 registerRoute(

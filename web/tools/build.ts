@@ -1,13 +1,13 @@
-/** `node tools/build.ts STAGED_PYTHON SITE [--quick]`, as `build_site.py` runs it. */
+/** `node tools/build.ts STAGED_PYTHON SITE [--quick | --live SERVER_URL]`, as `build_site.py` runs it. */
 import * as fs from "node:fs";
 import { join, resolve } from "node:path";
-import { build, type InlineConfig, type Plugin } from "vite";
+import { build, createServer, type InlineConfig, type Plugin } from "vite";
 import { compressSite } from "./compress.ts";
 import { digest, filesIn, pruneCache } from "./files.ts";
 import { writeLicences } from "./licences.ts";
 import { writeRuntime } from "./runtime.ts";
 
-const [staged = "", site = "", flag] = process.argv.slice(2);
+const [staged = "", site = "", flag, serverUrl] = process.argv.slice(2);
 // The oldest browsers that run Pyodide in a module worker.
 const TARGET = ["safari16.4", "chrome112", "firefox114"];
 // The alarm does not need these, so a first visit does not fetch them.
@@ -87,8 +87,25 @@ async function buildServiceWorker(): Promise<void> {
   });
 }
 
-await buildPage(await writeRuntime(staged, site));
-await buildServiceWorker();
-writeLicences(site, shipped);
-if (flag !== "--quick") await compressSite(site);
-pruneCache();
+/** Serves the sources as they are edited, with no service worker to keep old ones. */
+async function serveLive(runtime: object): Promise<void> {
+  fs.cpSync("static", site, { recursive: true });
+  const vite = await createServer({
+    configFile: false,
+    publicDir: site,
+    oxc: { jsx: { importSource: "preact" } },
+    define: { RUNTIME: JSON.stringify(runtime) },
+    server: { proxy: { "^/(api|socket.io)/": { target: serverUrl, ws: true } } },
+  });
+  (await vite.listen()).printUrls();
+}
+
+const runtime = await writeRuntime(staged, site);
+if (flag === "--live") await serveLive(runtime);
+else {
+  await buildPage(runtime);
+  await buildServiceWorker();
+  writeLicences(site, shipped);
+  if (flag !== "--quick") await compressSite(site);
+  pruneCache();
+}

@@ -1,6 +1,6 @@
-import { Notice } from "../shell/controls";
-import { formatDateTime, formatDuration, formatTime } from "../shell/format";
-import { t } from "../shell/i18n";
+import { formatDateTime, formatDuration, formatTime } from "../base/format";
+import { t } from "../base/i18n";
+import { Notice } from "../ui/controls";
 import { missedSeconds, type Night } from "./nights";
 
 const NEGLIGIBLE_S = 2;

@@ -1,8 +1,8 @@
 /** The alarm latches: once raised, only its owner or a long, stated time ends it. */
 import { signal } from "@preact/signals";
+import { t } from "../base/i18n";
+import { sirenKind } from "../base/settings";
 import { dismissShaking, setSounding, type Detection } from "../engine/listener";
-import { t } from "../shell/i18n";
-import { sirenKind } from "../shell/settings";
 import { unlockAudio } from "../sound/audio";
 import { hush, speak, unlockSpeech } from "../sound/speech";
 import { waveform } from "../sound/waveforms";

@@ -1,5 +1,6 @@
 /** Turning the alarm on and off, and the watch kept over it every second in between. */
 import { batch } from "@preact/signals";
+import { holdUpdates } from "../base/offline";
 import { checkWorker, detectorStatus, startListening, stopListening } from "../engine/listener";
 import {
   askPermission,
@@ -9,7 +10,6 @@ import {
   type SensorFault,
 } from "../engine/motion";
 import { rowCount } from "../engine/samples";
-import { holdUpdates } from "../shell/offline";
 import { checkAudio } from "../sound/audio";
 import { prepareSounds } from "./alarm";
 import { MotionWatch } from "./motion-watch";

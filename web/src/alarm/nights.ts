@@ -1,7 +1,7 @@
 /** How much of each armed spell the phone was really listening. */
 import { computed, signal } from "@preact/signals";
+import { stored } from "../base/stored";
 import { sampleClock } from "../engine/samples";
-import { stored } from "../shell/stored";
 
 const KEPT_NIGHTS = 60;
 const SAVE_EVERY_S = 30;

@@ -1,8 +1,8 @@
 /** What is heard in each state: the siren, or the call that says the phone has gone deaf. */
 import { computed, effect, signal, untracked } from "@preact/signals";
-import { announce } from "../shell/announce";
-import { t } from "../shell/i18n";
-import { sirenKind } from "../shell/settings";
+import { announce } from "../base/announce";
+import { t } from "../base/i18n";
+import { sirenKind } from "../base/settings";
 import { setLoop } from "../sound/audio";
 import { speak } from "../sound/speech";
 import { playNotice } from "../sound/tones";

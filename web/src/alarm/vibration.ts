@@ -1,6 +1,6 @@
+import { vibrates } from "../base/settings";
 import { ignoreSamples } from "../engine/listener";
 import { sampleClock } from "../engine/samples";
-import { vibrates } from "../shell/settings";
 
 const PULSE_S = 0.5;
 const RINGING_S = 0.3;

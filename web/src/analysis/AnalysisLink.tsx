@@ -1,6 +1,6 @@
+import { t } from "../base/i18n";
 import type { HistoryEvent } from "../history/events";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
+import { Icon } from "../ui/Icon";
 
 export function AnalysisLink({ event }: { event: HistoryEvent }) {
   return (

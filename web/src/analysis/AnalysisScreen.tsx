@@ -1,14 +1,14 @@
 /** An event in the history, measured by the same code as `quakewake analyze`. */
 import { useState } from "preact/hooks";
+import { formatDateTime } from "../base/format";
+import { t } from "../base/i18n";
 import { callPython } from "../engine/workbench";
 import { eventsLoaded, findEvent, type HistoryEvent } from "../history/events";
+import { restingSamples } from "../sets/data/shaking";
 import { Problem } from "../sets/Problem";
-import { restingSamples } from "../sets/shaking";
-import { useLoaded } from "../shell/tasks";
-import { Busy, Choice, Notice, Screen } from "../shell/controls";
-import type { RouteProps } from "../shell/features";
-import { formatDateTime } from "../shell/format";
-import { t } from "../shell/i18n";
+import { Busy, Choice, Notice, Screen } from "../ui/controls";
+import type { RouteProps } from "../ui/features";
+import { useLoaded } from "../ui/tasks";
 import { type Analysis, Findings } from "./Findings";
 
 function Measured({ event }: { event: HistoryEvent }) {

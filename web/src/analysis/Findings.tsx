@@ -1,7 +1,7 @@
-import { Chart } from "../shell/Chart";
-import { Facts, Notice } from "../shell/controls";
-import { describeIntensity, formatAcceleration, formatNumber } from "../shell/format";
-import { t } from "../shell/i18n";
+import { describeIntensity, formatAcceleration, formatNumber } from "../base/format";
+import { t } from "../base/i18n";
+import { Chart } from "../ui/Chart";
+import { Facts, Notice } from "../ui/controls";
 
 const COMPONENTS = ["h1", "h2", "up"] as const;
 

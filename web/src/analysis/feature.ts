@@ -1,4 +1,4 @@
-import type { Feature } from "../shell/features";
+import type { Feature } from "../ui/features";
 import { AnalysisLink } from "./AnalysisLink";
 
 export default {

@@ -1,5 +1,5 @@
-import { Screen } from "../shell/controls";
-import { t } from "../shell/i18n";
+import { t } from "../base/i18n";
+import { Screen } from "../ui/controls";
 import { NightRecordings } from "./NightRecordings";
 import { SensorCheck } from "./SensorCheck";
 import { SoundCheck } from "./SoundCheck";

@@ -1,11 +1,11 @@
 import { useEffect, useState } from "preact/hooks";
 import { arm } from "../alarm/arming";
 import { pageState } from "../alarm/state";
-import { ConfirmButton, Notice } from "../shell/controls";
-import { download } from "../shell/download";
-import { fileStamp, formatDateTime, formatDuration } from "../shell/format";
-import { t } from "../shell/i18n";
-import { navigate } from "../shell/router";
+import { download } from "../base/download";
+import { fileStamp, formatDateTime, formatDuration } from "../base/format";
+import { t } from "../base/i18n";
+import { navigate } from "../base/router";
+import { ConfirmButton, Notice } from "../ui/controls";
 import * as recorder from "./night-recorder";
 
 function Recorded({ night }: { night: recorder.RecordedNight }) {

@@ -1,4 +1,4 @@
-import { t } from "../shell/i18n";
+import { t } from "../base/i18n";
 import { stopRecording, storageFull } from "./night-recorder";
 
 export function RecordingLine() {

@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
+import { describeIntensity, formatAcceleration, formatNumber } from "../base/format";
+import { t } from "../base/i18n";
 import { holdMotion } from "../engine/motion";
 import { readSamples, sampleClock } from "../engine/samples";
 import { callPython } from "../engine/workbench";
-import { Busy, Facts, Notice } from "../shell/controls";
-import { describeIntensity, formatAcceleration, formatNumber } from "../shell/format";
-import { t } from "../shell/i18n";
+import { Busy, Facts, Notice } from "../ui/controls";
 
 const TAP_FADES_S = 2;
 const MEASURED_S = 6;

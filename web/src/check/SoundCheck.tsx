@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import { testAlarm } from "../alarm/alarm";
-import { Notice } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
+import { t } from "../base/i18n";
+import { Notice } from "../ui/controls";
+import { Icon } from "../ui/Icon";
 
 export function SoundCheck() {
   const [answer, setAnswer] = useState<"untested" | "asking" | "good" | "bad">("untested");

@@ -1,9 +1,9 @@
 /** A whole night's readings, stored piece by piece so that a crash loses only the last piece. */
 import { signal } from "@preact/signals";
 import { wanted } from "../alarm/state";
+import { shelf } from "../base/shelf";
 import { readRows, retimed, rowCount, sampleClock } from "../engine/samples";
 import { sampleLines, SAMPLES_HEADER } from "../history/csv";
-import { shelf } from "../shell/shelf";
 
 export const LONGEST_S = 14 * 3600;
 const PIECE_MS = 60_000;

@@ -1,11 +1,11 @@
-import { ConfirmButton, Screen } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { token } from "./identity";
+import { t } from "../base/i18n";
+import { ConfirmButton, Screen } from "../ui/controls";
+import { useAction } from "../ui/requests";
 import { Joining } from "./Joining";
+import { token } from "./link/identity";
+import { membership } from "./link/membership";
 import { leave, leaveAndDelete } from "./member";
-import { membership } from "./membership";
 import { MemberView } from "./MemberView";
-import { useAction } from "./requests";
 
 export default function CommunityScreen() {
   const member = membership.value;

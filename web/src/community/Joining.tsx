@@ -1,8 +1,8 @@
-import { formatDistance } from "../shell/format";
-import { t } from "../shell/i18n";
-import { useAction } from "./requests";
-import { askBrowser, settleAt } from "./whereabouts";
-import "./community.css";
+import { formatDistance } from "../base/format";
+import { t } from "../base/i18n";
+import { useAction } from "../ui/requests";
+import { askBrowser, settleAt } from "./link/whereabouts";
+import "../styles/community.css";
 
 const SENT = ["identity", "place", "status", "triggers"];
 

@@ -1,21 +1,21 @@
 /** A member's view: the state of the link, the phone's place, and the further options. */
 
 import { wanted } from "../alarm/state";
-import { Facts, Notice, Toggle } from "../shell/controls";
-import { formatNumber, formatTime } from "../shell/format";
-import { t } from "../shell/i18n";
-import { serverTime, synchronisation } from "./clock";
+import { formatNumber, formatTime } from "../base/format";
+import { t } from "../base/i18n";
+import { Facts, Notice, Toggle } from "../ui/controls";
+import { useAction, useFetched } from "../ui/requests";
 import { PlaceButtons, WhatIsSent } from "./Joining";
-import { LinkStatus } from "./LinkStatus";
-import { changeMembership, type Membership } from "./membership";
+import { serverTime, synchronisation } from "./link/clock";
+import { changeMembership, type Membership } from "./link/membership";
+import { describeSentPlace } from "./link/whereabouts";
 import { describeChange } from "./Notices";
-import { canPush, disablePush, enablePush } from "./push";
-import { standing } from "./reporting";
-import { useAction, useFetched } from "./requests";
-import { ScienceConsent } from "./ScienceConsent";
-import { adoptedVersion, refusedVersion } from "./steering";
-import { MOST_STEPS } from "./tuning";
-import { describeSentPlace } from "./whereabouts";
+import { LinkStatus } from "./reporting/LinkStatus";
+import { standing } from "./reporting/reporting";
+import { adoptedVersion, refusedVersion } from "./reporting/steering";
+import { ScienceConsent } from "./science/ScienceConsent";
+import { MOST_STEPS } from "./tuning/tuning";
+import { canPush, disablePush, enablePush } from "./warnings/push";
 
 function Options({ member }: { member: Membership }) {
   const available = useFetched(canPush, "push").value;

@@ -1,8 +1,8 @@
-import { formatDateTime } from "../shell/format";
-import { t } from "../shell/i18n";
-import { acknowledgeChange, tuning, undoTuning } from "./tuning";
-import { shownWarning } from "./warnings";
-import { WarningCard } from "./WarningViews";
+import { formatDateTime } from "../base/format";
+import { t } from "../base/i18n";
+import { acknowledgeChange, tuning, undoTuning } from "./tuning/tuning";
+import { shownWarning } from "./warnings/warnings";
+import { WarningCard } from "./warnings/WarningViews";
 
 /** The last automatic change of sensitivity, in words. */
 export function describeChange(): string | null {

@@ -1,8 +1,8 @@
 import { createElement, type ComponentType } from "preact";
-import type { Feature } from "../shell/features";
-import { lazy } from "../shell/lazy";
-import { hasServer } from "../shell/server";
-import { joined } from "./membership";
+import { hasServer } from "../base/server";
+import type { Feature } from "../ui/features";
+import { lazy } from "../ui/lazy";
+import { joined } from "./link/membership";
 
 /** A part that is neither loaded nor shown until the owner joins. */
 function forMembers(name: "AlarmCountdown" | "LinkLine" | "LinkStatus" | "Notices"): ComponentType {

@@ -2,22 +2,22 @@
 
 import { computed, effect, untracked } from "@preact/signals";
 import { wanted } from "../alarm/state";
-import { api } from "../shell/server";
-import { isUnknownIdentity, token } from "./identity";
-import { changeMembership, type Membership, membership } from "./membership";
-import { locate } from "./place";
-import { disablePush, keepPushCurrent } from "./push";
-import { reporting } from "./reporting";
-import { followSteering } from "./steering";
-import { recordTracks } from "./tracks";
-import { tuneSensitivity } from "./tuning";
-import { discardQueue, keepUploading } from "./uploads";
-import { followAlerts } from "./warnings";
+import { api } from "../base/server";
+import { isUnknownIdentity, token } from "./link/identity";
+import { changeMembership, type Membership, membership } from "./link/membership";
+import { locate } from "./link/place";
+import { reporting } from "./reporting/reporting";
+import { followSteering } from "./reporting/steering";
+import { recordTracks } from "./science/tracks";
+import { discardQueue, keepUploading } from "./science/uploads";
+import { tuneSensitivity } from "./tuning/tuning";
+import { disablePush, keepPushCurrent } from "./warnings/push";
+import { followAlerts } from "./warnings/warnings";
 
 // Exported from here so that they are in memory before an alert, whatever becomes of the server.
-export { LinkLine, LinkStatus } from "./LinkStatus";
+export { LinkLine, LinkStatus } from "./reporting/LinkStatus";
 export { Notices } from "./Notices";
-export { AlarmCountdown } from "./WarningViews";
+export { AlarmCountdown } from "./warnings/WarningViews";
 
 /** Begins something, and returns what ends it. */
 type Duty = () => () => void;

@@ -1,6 +1,6 @@
 /** The worker that listens: fed with readings, kept in its settings, and replaced if it dies. */
 import { computed, signal } from "@preact/signals";
-import { detectorName, detectorParameters, sensitivity } from "../shell/settings";
+import { detectorName, detectorParameters, sensitivity } from "../base/settings";
 import { PythonError, PythonWorker } from "./bridge";
 import type { Detection, DetectorStatus, Parameter } from "./detections";
 import { handleSamples } from "./motion";

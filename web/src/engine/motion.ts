@@ -1,5 +1,5 @@
 /** The accelerometer. It runs while anything holds it. */
-import { t } from "../shell/i18n";
+import { t } from "../base/i18n";
 import { appendSample, rowCount } from "./samples";
 
 export type SensorFault = "insecure" | "denied" | "noSensor" | "noValues";

@@ -1,6 +1,6 @@
-import { describeIntensity, formatTime } from "../shell/format";
-import { t } from "../shell/i18n";
-import { Slot } from "../shell/Slot";
+import { describeIntensity, formatTime } from "../base/format";
+import { t } from "../base/i18n";
+import { Slot } from "../ui/Slot";
 import { findEvent } from "./events";
 import { freshEventId } from "./recorder";
 

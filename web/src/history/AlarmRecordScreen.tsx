@@ -1,13 +1,13 @@
 import { useEffect, useState } from "preact/hooks";
-import { Seismogram } from "../shell/Chart";
-import { Busy, ConfirmButton, Facts, Notice, Screen } from "../shell/controls";
-import { download } from "../shell/download";
-import type { RouteProps } from "../shell/features";
-import * as format from "../shell/format";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
-import { navigate } from "../shell/router";
-import { Slot } from "../shell/Slot";
+import { download } from "../base/download";
+import * as format from "../base/format";
+import { t } from "../base/i18n";
+import { navigate } from "../base/router";
+import { Seismogram } from "../ui/Chart";
+import { Busy, ConfirmButton, Facts, Notice, Screen } from "../ui/controls";
+import type { RouteProps } from "../ui/features";
+import { Icon } from "../ui/Icon";
+import { Slot } from "../ui/Slot";
 import { sampleLines, SAMPLES_HEADER } from "./csv";
 import { deleteEvent, eventSamples, eventsLoaded, findEvent, type HistoryEvent } from "./events";
 

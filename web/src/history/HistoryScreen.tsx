@@ -1,10 +1,10 @@
 import { currentNight, pastNights } from "../alarm/nights";
 import { describeNight } from "../alarm/NightSummary";
-import { Notice, Screen } from "../shell/controls";
-import { download } from "../shell/download";
-import { describeIntensity, formatDateTime } from "../shell/format";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
+import { download } from "../base/download";
+import { describeIntensity, formatDateTime } from "../base/format";
+import { t } from "../base/i18n";
+import { Notice, Screen } from "../ui/controls";
+import { Icon } from "../ui/Icon";
 import { eventsCsv } from "./csv";
 import { events, storageFailed } from "./events";
 

@@ -1,6 +1,6 @@
 /** The alarms this phone has raised, each with its readings. */
 import { signal } from "@preact/signals";
-import { shelf } from "../shell/shelf";
+import { shelf } from "../base/shelf";
 
 const KEPT_EVENTS = 200;
 

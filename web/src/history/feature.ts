@@ -1,6 +1,11 @@
 import { onDetection } from "../engine/listener";
-import type { Feature } from "../shell/features";
+import type { Feature } from "../ui/features";
+import type { HistoryEvent } from "./events";
 import { record } from "./recorder";
+
+declare module "../ui/features" {
+  interface SlotProps extends Record<"afterAlarm" | "historyEvent", { event: HistoryEvent }> {}
+}
 
 export default {
   routes: {

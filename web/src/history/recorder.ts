@@ -1,9 +1,9 @@
 /** Saves each alarm from its first moment and again as it goes on, in case the phone dies in it. */
 import { signal } from "@preact/signals";
 import { pulses } from "../alarm/vibration";
+import { detectorName, sensitivity } from "../base/settings";
 import type { Detection } from "../engine/listener";
 import { readSamples, retimed, sampleClock, toUnixS } from "../engine/samples";
-import { detectorName, sensitivity } from "../shell/settings";
 import { findEvent, saveEvent, type HistoryEvent } from "./events";
 
 const BEFORE_S = 30;

@@ -1,15 +1,15 @@
 /** An event for scientists: its relocation, its record section and its files. */
 
 import { useState } from "preact/hooks";
-import type { Point } from "../community/place";
-import { useAction, useFetched } from "../community/requests";
-import { describePoint } from "../community/whereabouts";
-import { Busy, Facts, Field, Notice } from "../shell/controls";
-import { download } from "../shell/download";
-import { formatDistance, formatNumber } from "../shell/format";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
-import { api, apiResponse } from "../shell/server";
+import { download } from "../base/download";
+import { formatDistance, formatNumber } from "../base/format";
+import { t } from "../base/i18n";
+import { api, apiResponse } from "../base/server";
+import type { Point } from "../community/link/place";
+import { describePoint } from "../community/link/whereabouts";
+import { Busy, Facts, Field, Notice } from "../ui/controls";
+import { Icon } from "../ui/Icon";
+import { useAction, useFetched } from "../ui/requests";
 import { RecordSection, type Trace } from "./RecordSection";
 
 interface Relocation extends Point {

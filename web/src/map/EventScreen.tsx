@@ -1,22 +1,28 @@
 import { useState } from "preact/hooks";
-import { type Alert, forecast } from "../community/alert";
-import { membership } from "../community/membership";
-import { distanceKm, type Place } from "../community/place";
-import { useFetched } from "../community/requests";
-import { describePoint } from "../community/whereabouts";
-import { Busy, Facts, Notice, Screen } from "../shell/controls";
-import type { RouteProps } from "../shell/features";
-import { describeIntensity, formatDateTime, formatDistance, formatNumber } from "../shell/format";
-import { t } from "../shell/i18n";
-import { api, ApiError } from "../shell/server";
-import { Epicentres, Focus, type Observed, ObservedIntensity, Wavefronts } from "./EventLayers";
-import { eventTitle, useLiveEvents } from "./events";
+import { describeIntensity, formatDateTime, formatDistance, formatNumber } from "../base/format";
+import { t } from "../base/i18n";
+import { api, ApiError } from "../base/server";
+import { type Alert, forecast } from "../community/link/alert";
+import { membership } from "../community/link/membership";
+import { distanceKm, type Place } from "../community/link/place";
+import { describePoint } from "../community/link/whereabouts";
+import { Busy, Facts, Notice, Screen } from "../ui/controls";
+import type { RouteProps } from "../ui/features";
+import { useFetched } from "../ui/requests";
 import { EventScience, withError } from "./EventScience";
 import { type Felt, FeltReport } from "./FeltReport";
-import { Legend } from "./Legend";
-import { MapView } from "./MapView";
-import { OwnPlace } from "./MapLayers";
-import { Picker } from "./Picker";
+import {
+  Epicentres,
+  Focus,
+  type Observed,
+  ObservedIntensity,
+  Wavefronts,
+} from "./layers/EventLayers";
+import { eventTitle, useLiveEvents } from "./layers/events";
+import { Legend } from "./layers/Legend";
+import { OwnPlace } from "./layers/MapLayers";
+import { MapView } from "./layers/MapView";
+import { Picker } from "./layers/Picker";
 
 interface EventPage {
   event: Alert;

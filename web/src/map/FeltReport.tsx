@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
-import { asPhone } from "../community/identity";
-import { type Place, rounded } from "../community/place";
-import { useAction } from "../community/requests";
-import { askBrowser } from "../community/whereabouts";
-import { formatDistance, roman } from "../shell/format";
-import { t } from "../shell/i18n";
+import { formatDistance, roman } from "../base/format";
+import { t } from "../base/i18n";
+import { asPhone } from "../community/link/identity";
+import { type Place, rounded } from "../community/link/place";
+import { askBrowser } from "../community/link/whereabouts";
+import { useAction } from "../ui/requests";
 
 export interface Felt {
   total: number;

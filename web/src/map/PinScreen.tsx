@@ -1,14 +1,14 @@
 import { useEffect, useState } from "preact/hooks";
+import { t } from "../base/i18n";
+import { navigate } from "../base/router";
 import { WhatIsSent } from "../community/Joining";
-import { membership } from "../community/membership";
-import { parsePoint, type Place } from "../community/place";
-import { describePoint, describeSentPlace, settleAt } from "../community/whereabouts";
-import { Field, Notice, Screen } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { navigate } from "../shell/router";
-import { MapView, useView } from "./MapView";
-import { OwnPlace } from "./MapLayers";
-import { Picker } from "./Picker";
+import { membership } from "../community/link/membership";
+import { parsePoint, type Place } from "../community/link/place";
+import { describePoint, describeSentPlace, settleAt } from "../community/link/whereabouts";
+import { Field, Notice, Screen } from "../ui/controls";
+import { OwnPlace } from "./layers/MapLayers";
+import { MapView, useView } from "./layers/MapView";
+import { Picker } from "./layers/Picker";
 
 const DISTRICT_ZOOM = 11;
 const TYPED_ERROR_M = 100;

@@ -1,8 +1,8 @@
 /** Every phone's trace on one time axis, each at its distance from the epicentre. */
 
-import { formatDistance, formatNumber } from "../shell/format";
-import { t } from "../shell/i18n";
-import { Legend } from "./Legend";
+import { formatDistance, formatNumber } from "../base/format";
+import { t } from "../base/i18n";
+import { Legend } from "./layers/Legend";
 
 export interface Trace {
   station: string;

@@ -1,9 +1,9 @@
+import { t } from "../base/i18n";
 import { Problem } from "../sets/Problem";
-import { useTask } from "../shell/tasks";
-import { t } from "../shell/i18n";
-import { getVersions, type SharedSet } from "./client";
-import { adopt, copyId, copyOf } from "./copies";
-import { followedIds, MAX_FOLLOWED } from "./sync";
+import { useTask } from "../ui/tasks";
+import { getVersions, type SharedSet } from "./data/client";
+import { adopt, copyId, copyOf } from "./data/copies";
+import { followedIds, MAX_FOLLOWED } from "./data/sync";
 
 /** Takes the newest version that passed the safety check, and follows the set from then on. */
 async function addToPhone({ id, title }: SharedSet): Promise<void> {

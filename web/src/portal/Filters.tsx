@@ -1,7 +1,7 @@
 import { signal } from "@preact/signals";
-import { Choice, Field, Toggle } from "../shell/controls";
-import { t } from "../shell/i18n";
-import type { Facet, Overview, Query } from "./client";
+import { t } from "../base/i18n";
+import { Choice, Field, Toggle } from "../ui/controls";
+import type { Facet, Overview, Query } from "./data/client";
 
 const MAX_SEARCH = 100;
 const TYPING_PAUSE_MS = 300;

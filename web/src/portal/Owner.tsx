@@ -1,12 +1,17 @@
 /** What the holder of a set's owner token can do. The page calls the token a key. */
 import { useState } from "preact/hooks";
+import { t } from "../base/i18n";
+import { navigate } from "../base/router";
 import { Problem } from "../sets/Problem";
-import { useTask } from "../shell/tasks";
-import { ConfirmButton, Field, Notice } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { navigate } from "../shell/router";
-import { deleteShared, type SharedSet } from "./client";
-import { forgetPublication, keepPublication, type Publication, unstored } from "./publications";
+import { ConfirmButton, Field, Notice } from "../ui/controls";
+import { useTask } from "../ui/tasks";
+import { deleteShared, type SharedSet } from "./data/client";
+import {
+  forgetPublication,
+  keepPublication,
+  type Publication,
+  unstored,
+} from "./data/publications";
 
 export function Owner({ publication: { id, token } }: { publication: Publication }) {
   const task = useTask();

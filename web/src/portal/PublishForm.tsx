@@ -1,14 +1,20 @@
 /** Describes a set and sends it, as a new publication or as the next version of one. */
 import { useState } from "preact/hooks";
-import { type About, MAX_DESCRIPTION, MAX_TITLE, type SetFile, withAbout } from "../sets/files";
+import { formatBytes } from "../base/format";
+import { t } from "../base/i18n";
+import { navigate } from "../base/router";
+import {
+  type About,
+  MAX_DESCRIPTION,
+  MAX_TITLE,
+  type SetFile,
+  withAbout,
+} from "../sets/data/files";
 import { Problem } from "../sets/Problem";
-import { useLoaded, useTask } from "../shell/tasks";
-import { Field, Notice } from "../shell/controls";
-import { formatBytes } from "../shell/format";
-import { t } from "../shell/i18n";
-import { navigate } from "../shell/router";
-import { getOverview, type SharedSet, uploadSet, uploadVersion } from "./client";
-import { findPublication, keepPublication } from "./publications";
+import { Field, Notice } from "../ui/controls";
+import { useLoaded, useTask } from "../ui/tasks";
+import { getOverview, type SharedSet, uploadSet, uploadVersion } from "./data/client";
+import { findPublication, keepPublication } from "./data/publications";
 import { Suggestions } from "./Region";
 
 const LICENCES = ["CC0-1.0", "CC-BY-4.0"];

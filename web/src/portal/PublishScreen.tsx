@@ -1,17 +1,17 @@
 /** Chooses what to publish: one of the phone's sets, or a file. */
 import { useState } from "preact/hooks";
-import type { SetFile } from "../sets/files";
-import { findSet, sets, setsLoaded } from "../sets/library";
+import { t } from "../base/i18n";
+import { ApiError } from "../base/server";
+import type { SetFile } from "../sets/data/files";
+import { findSet, sets, setsLoaded } from "../sets/data/library";
+import { readChosen } from "../sets/data/transfer";
+import { describeCounts, titleOf } from "../sets/data/wording";
 import { Problem } from "../sets/Problem";
-import { useLoaded, useTask } from "../shell/tasks";
-import { readChosen } from "../sets/transfer";
-import { describeCounts, titleOf } from "../sets/wording";
-import { Busy, Field, FileButton, Screen, Toggle } from "../shell/controls";
-import type { RouteProps } from "../shell/features";
-import { t } from "../shell/i18n";
-import { ApiError } from "../shell/server";
-import { getSet, type SharedSet } from "./client";
-import { findPublication, publications, publicationsLoaded } from "./publications";
+import { Busy, Field, FileButton, Screen, Toggle } from "../ui/controls";
+import type { RouteProps } from "../ui/features";
+import { useLoaded, useTask } from "../ui/tasks";
+import { getSet, type SharedSet } from "./data/client";
+import { findPublication, publications, publicationsLoaded } from "./data/publications";
 import { PublishForm } from "./PublishForm";
 
 interface Start {

@@ -1,11 +1,11 @@
 /** Following the sets that the operator features for a region. */
-import { MAX_TITLE } from "../sets/files";
+import { t } from "../base/i18n";
+import { MAX_TITLE } from "../sets/data/files";
 import { Problem } from "../sets/Problem";
-import { Field, Toggle } from "../shell/controls";
-import { t } from "../shell/i18n";
-import type { Facet } from "./client";
-import { followedRegion } from "./copies";
-import { syncStatus } from "./sync";
+import { Field, Toggle } from "../ui/controls";
+import type { Facet } from "./data/client";
+import { followedRegion } from "./data/copies";
+import { syncStatus } from "./data/sync";
 
 export function Suggestions({ id, facets = [] }: { id: string; facets?: Facet[] }) {
   return (

@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
+import { t } from "../base/i18n";
 import { Problem } from "../sets/Problem";
-import { useTask } from "../shell/tasks";
-import { Field, Notice } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { reportShared } from "./client";
+import { Field, Notice } from "../ui/controls";
+import { useTask } from "../ui/tasks";
+import { reportShared } from "./data/client";
 
 const MAX_REASON = 500;
 

@@ -1,7 +1,7 @@
 /** What the server found when it tried a set on its reference earthquakes and daily motion. */
-import { Busy, Notice } from "../shell/controls";
-import { t } from "../shell/i18n";
-import type { Score, SharedSet, Version } from "./client";
+import { t } from "../base/i18n";
+import { Busy, Notice } from "../ui/controls";
+import type { Score, SharedSet, Version } from "./data/client";
 
 const BADGES = { pending: "badge", safe: "badge good", unsafe: "badge error" };
 

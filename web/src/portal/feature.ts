@@ -1,5 +1,5 @@
-import type { Feature } from "../shell/features";
-import { hasServer } from "../shell/server";
+import { hasServer } from "../base/server";
+import type { Feature } from "../ui/features";
 
 const publishScreen = () => import("./PublishScreen");
 
@@ -22,6 +22,6 @@ export default {
     },
   ],
   start() {
-    if (hasServer) void import("./sync").then((sync) => sync.startSync());
+    if (hasServer) void import("./data/sync").then((sync) => sync.startSync());
   },
 } satisfies Feature;

@@ -1,10 +1,10 @@
 /** Plays the seconds up to the first alarm, sounds it, and then shows the whole recording. */
 import { useEffect, useState } from "preact/hooks";
 import { raiseReplay } from "../alarm/alarm";
-import { Seismogram } from "../shell/Chart";
-import { Facts, Notice } from "../shell/controls";
-import { describeIntensity, formatDuration, formatNumber } from "../shell/format";
-import { t } from "../shell/i18n";
+import { describeIntensity, formatDuration, formatNumber } from "../base/format";
+import { t } from "../base/i18n";
+import { Seismogram } from "../ui/Chart";
+import { Facts, Notice } from "../ui/controls";
 import type { Replay } from "./replays";
 
 const LEAD_IN_S = 3;

@@ -1,10 +1,10 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { prepareSounds } from "../alarm/alarm";
+import { formatBytes } from "../base/format";
+import { t } from "../base/i18n";
 import { PythonError } from "../engine/bridge";
-import { Busy, Field, FileButton, Notice, Screen } from "../shell/controls";
-import { formatBytes } from "../shell/format";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
+import { Busy, Field, FileButton, Notice, Screen } from "../ui/controls";
+import { Icon } from "../ui/Icon";
 import { droppedFile } from "./dropping";
 import { Playback } from "./Playback";
 import * as replays from "./replays";

@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { navigate } from "../shell/router";
+import { navigate } from "../base/router";
 
 export const droppedFile = signal<File | null>(null);
 

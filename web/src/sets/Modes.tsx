@@ -2,15 +2,15 @@
 import { useState } from "preact/hooks";
 import { arm } from "../alarm/arming";
 import { wanted } from "../alarm/state";
-import { Busy, Field, Notice } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { type Label, MAX_TITLE } from "./files";
-import { OWN_SET, undoLesson } from "./lessons";
-import { findSet, newSetId, sets } from "./library";
+import { t } from "../base/i18n";
+import { Busy, Field, Notice } from "../ui/controls";
+import { useTask } from "../ui/tasks";
+import { type Label, MAX_TITLE } from "./data/files";
+import { OWN_SET, undoLesson } from "./data/lessons";
+import { findSet, newSetId, sets } from "./data/library";
+import { titleOf } from "./data/wording";
 import { Problem } from "./Problem";
-import { useTask } from "../shell/tasks";
 import { lastLesson, LESSON_LIMIT_S, type LessonResult, saveLesson, startLesson } from "./training";
-import { titleOf } from "./wording";
 
 const MODES = ["detect", "normal", "quake"] as const;
 const NEW_SET = "";

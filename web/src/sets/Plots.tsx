@@ -1,11 +1,11 @@
 /** What a set holds, drawn: its first recordings, and the spread of its vectors. */
-import { Chart } from "../shell/Chart";
-import { Busy } from "../shell/controls";
-import { t } from "../shell/i18n";
-import type { Preview } from "./files";
+import { t } from "../base/i18n";
+import { Chart } from "../ui/Chart";
+import { Busy } from "../ui/controls";
+import type { Loaded } from "../ui/tasks";
+import type { Preview } from "./data/files";
+import { labelName } from "./data/wording";
 import { Problem } from "./Problem";
-import type { Loaded } from "../shell/tasks";
-import { labelName } from "./wording";
 
 const HEIGHT = 170;
 

@@ -1,5 +1,5 @@
-import { Notice } from "../shell/controls";
-import { explain } from "./wording";
+import { Notice } from "../ui/controls";
+import { explain } from "./data/wording";
 
 export function Problem({ error }: { error: unknown }) {
   if (error === undefined) return null;

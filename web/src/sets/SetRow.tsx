@@ -1,11 +1,11 @@
-import { Toggle } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
-import { detectorName } from "../shell/settings";
-import { type StoredSet, switchSet, unusable } from "./library";
+import { t } from "../base/i18n";
+import { detectorName } from "../base/settings";
+import { Toggle } from "../ui/controls";
+import { Icon } from "../ui/Icon";
+import { useTask } from "../ui/tasks";
+import { type StoredSet, switchSet, unusable } from "./data/library";
+import { describeCounts, titleOf } from "./data/wording";
 import { Problem } from "./Problem";
-import { useTask } from "../shell/tasks";
-import { describeCounts, titleOf } from "./wording";
 
 /** Where a set comes from, and anything that keeps it from working. */
 export function SetBadges({ set: { id, source, summary } }: { set: StoredSet }) {

@@ -1,13 +1,14 @@
 /** One of the phone's sets: its lessons, its name, and ways to pass it on. */
 import { useState } from "preact/hooks";
-import { Busy, ConfirmButton, Field, Notice, Screen, Toggle } from "../shell/controls";
-import type { RouteProps } from "../shell/features";
-import { formatBytes, formatDuration } from "../shell/format";
-import { t } from "../shell/i18n";
-import { navigate } from "../shell/router";
-import { hasServer } from "../shell/server";
-import { MAX_TITLE, previewOf, withAbout } from "./files";
-import { undoLesson } from "./lessons";
+import { formatBytes, formatDuration } from "../base/format";
+import { t } from "../base/i18n";
+import { navigate } from "../base/router";
+import { hasServer } from "../base/server";
+import { Busy, ConfirmButton, Field, Notice, Screen, Toggle } from "../ui/controls";
+import type { RouteProps } from "../ui/features";
+import { useLoaded, useTask } from "../ui/tasks";
+import { MAX_TITLE, previewOf, withAbout } from "./data/files";
+import { undoLesson } from "./data/lessons";
 import {
   deleteSet,
   findSet,
@@ -16,13 +17,12 @@ import {
   type StoredSet,
   unusable,
   updateSet,
-} from "./library";
+} from "./data/library";
+import { exportSet, exportThesis } from "./data/transfer";
+import { describeCounts, labelName, titleOf } from "./data/wording";
 import { Plots } from "./Plots";
 import { Problem } from "./Problem";
 import { SetBadges, SetSwitch } from "./SetRow";
-import { useLoaded, useTask } from "../shell/tasks";
-import { exportSet, exportThesis } from "./transfer";
-import { describeCounts, labelName, titleOf } from "./wording";
 import "./sets.css";
 
 function Rename({ set }: { set: StoredSet }) {

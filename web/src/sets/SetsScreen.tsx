@@ -1,15 +1,15 @@
 import { useState } from "preact/hooks";
-import { Busy, FileButton, Notice, Screen } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { hasServer } from "../shell/server";
-import { detectorName } from "../shell/settings";
-import { addSet, sets, setsLoaded } from "./library";
+import { t } from "../base/i18n";
+import { hasServer } from "../base/server";
+import { detectorName } from "../base/settings";
+import { Busy, FileButton, Notice, Screen } from "../ui/controls";
+import { useLoaded, useTask } from "../ui/tasks";
+import { addSet, sets, setsLoaded } from "./data/library";
+import { readChosen } from "./data/transfer";
+import { titleOf } from "./data/wording";
 import { Modes } from "./Modes";
 import { Problem } from "./Problem";
 import { SetRow } from "./SetRow";
-import { useLoaded, useTask } from "../shell/tasks";
-import { readChosen } from "./transfer";
-import { titleOf } from "./wording";
 import "./sets.css";
 
 const LEARNING_DETECTORS = ["quakewake", "ed"];

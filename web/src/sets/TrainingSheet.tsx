@@ -1,8 +1,8 @@
 /** Covers the page for as long as a lesson lasts: nobody may mistake it for an armed phone. */
 import { useEffect, useRef } from "preact/hooks";
-import { formatNumber } from "../shell/format";
-import { t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
+import { formatNumber } from "../base/format";
+import { t } from "../base/i18n";
+import { Icon } from "../ui/Icon";
 import { cancelLesson, finishLesson, type Training, training } from "./training";
 import "./sets.css";
 

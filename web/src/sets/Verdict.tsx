@@ -1,12 +1,12 @@
 /** One tap teaches the motion of an alarm, just after it or later from the history. */
 import { useState } from "preact/hooks";
+import { t } from "../base/i18n";
 import type { HistoryEvent } from "../history/events";
-import { Busy, Notice } from "../shell/controls";
-import { t } from "../shell/i18n";
-import type { Label } from "./files";
-import { type Outcome, teachFromAlarm, undoVerdict } from "./lessons";
+import { Busy, Notice } from "../ui/controls";
+import { useTask } from "../ui/tasks";
+import type { Label } from "./data/files";
+import { type Outcome, teachFromAlarm, undoVerdict } from "./data/lessons";
 import { Problem } from "./Problem";
-import { useTask } from "../shell/tasks";
 import "./sets.css";
 
 function Answer({ isQuake, outcome }: { isQuake: boolean; outcome: Outcome | undefined }) {

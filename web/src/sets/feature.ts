@@ -1,5 +1,5 @@
-import type { Feature } from "../shell/features";
-import { lazy } from "../shell/lazy";
+import type { Feature } from "../ui/features";
+import { lazy } from "../ui/lazy";
 
 export default {
   routes: {
@@ -13,5 +13,5 @@ export default {
     historyEvent: lazy(() => import("./VerdictCard")),
   },
   // Opening the library gives the stored sets to the detector.
-  start: () => void import("./library"),
+  start: () => void import("./data/library"),
 } satisfies Feature;

@@ -7,16 +7,16 @@ import { activeAlarm } from "../alarm/alarm";
 import { arm, disarm } from "../alarm/arming";
 import { wanted } from "../alarm/state";
 import { holdScreen } from "../alarm/wake-lock";
+import { announce } from "../base/announce";
+import { t } from "../base/i18n";
 import { holdMotion } from "../engine/motion";
 import { readSamples, sampleClock } from "../engine/samples";
-import { announce } from "../shell/announce";
-import { t } from "../shell/i18n";
 import { unlockAudio } from "../sound/audio";
 import { speak } from "../sound/speech";
 import { playNotice } from "../sound/tones";
-import { countLesson, type Label } from "./files";
-import { type LessonPlan, teach } from "./lessons";
-import { findSet, type StoredSet } from "./library";
+import { countLesson, type Label } from "./data/files";
+import { type LessonPlan, teach } from "./data/lessons";
+import { findSet, type StoredSet } from "./data/library";
 
 export const LESSON_LIMIT_S = 180;
 /** Time to put the phone down. */

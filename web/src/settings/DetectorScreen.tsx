@@ -1,10 +1,10 @@
 /** The choice of detector, and every parameter that the chosen one declares. */
 import { useEffect, useState } from "preact/hooks";
+import { t } from "../base/i18n";
+import { DETECTOR_NAMES, detectorName, detectorParameters, edIsDeaf } from "../base/settings";
 import type { Parameter } from "../engine/detections";
 import { describeParameters } from "../engine/listener";
-import { Busy, Choice, Field, Notice, Screen } from "../shell/controls";
-import { t } from "../shell/i18n";
-import { DETECTOR_NAMES, detectorName, detectorParameters, edIsDeaf } from "../shell/settings";
+import { Busy, Choice, Field, Notice, Screen } from "../ui/controls";
 
 const chosen = () => detectorParameters.value[detectorName.value] ?? {};
 

@@ -1,5 +1,5 @@
-import { t } from "../shell/i18n";
-import { DEFAULT_SENSITIVITY, MAX_SENSITIVITY, sensitivity } from "../shell/settings";
+import { t } from "../base/i18n";
+import { DEFAULT_SENSITIVITY, MAX_SENSITIVITY, sensitivity } from "../base/settings";
 
 const NEAR_DEFAULT = 2;
 

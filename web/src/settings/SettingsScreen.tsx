@@ -1,9 +1,9 @@
 import { testAlarm } from "../alarm/alarm";
-import { Choice, Screen, Toggle } from "../shell/controls";
-import { language, LANGUAGES, t } from "../shell/i18n";
-import { Icon } from "../shell/Icon";
-import { flashes, largeType, sirenKind, speaks, units, vibrates } from "../shell/settings";
-import { Slot } from "../shell/Slot";
+import { language, LANGUAGES, t } from "../base/i18n";
+import { flashes, largeType, sirenKind, speaks, units, vibrates } from "../base/settings";
+import { Choice, Screen, Toggle } from "../ui/controls";
+import { Icon } from "../ui/Icon";
+import { Slot } from "../ui/Slot";
 import { SensitivitySlider } from "./SensitivitySlider";
 
 const SWITCHES = { speaks, vibrates, flashes, largeType };

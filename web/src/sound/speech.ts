@@ -1,5 +1,5 @@
-import { locale } from "../shell/i18n";
-import { speaks } from "../shell/settings";
+import { locale } from "../base/i18n";
+import { speaks } from "../base/settings";
 import { duck } from "./audio";
 
 // A voice that starts and never ends must not keep the siren down.
