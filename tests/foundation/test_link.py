@@ -4,7 +4,8 @@ import gevent
 import pytest
 from gevent import socket
 
-from quakewake.foundation.sockets.websocket import SOCKET_KEY, Link
+from quakewake.foundation.sockets.internals import SOCKET_KEY
+from quakewake.foundation.sockets.websocket import Link
 
 HANDSHAKE = {
     "HTTP_HOST": "localhost",

@@ -90,8 +90,7 @@ class Limiter:
         return self._local(name, key, rate).take(cost)
 
     def require(self, name: str, key: str, rate: Rate, cost: float = 1) -> None:
-        wait_s = self.wait_s(name, key, rate, cost)
-        if wait_s:
+        if wait_s := self.wait_s(name, key, rate, cost):
             raise Refusal(429, f"too many requests; try again in {math.ceil(wait_s)} s", wait_s)
 
     def _local(self, name: str, key: str, rate: Rate) -> Bucket:

@@ -1,4 +1,4 @@
-"""Socket.IO's queue on Redis, which also says when it may have missed something."""
+"""Socket.IO's queue on Redis, through the two methods that it leaves to a subclass."""
 
 from __future__ import annotations
 

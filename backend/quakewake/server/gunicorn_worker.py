@@ -1,23 +1,50 @@
-"""gunicorn's gevent worker, with the app's start and stop."""
+"""gunicorn's gevent worker, subclassed because no hook is given a connection or its body."""
 
 from __future__ import annotations
 
 import ctypes
 import signal
 import sys
+from contextlib import suppress
 from typing import Any
 
 import gevent
 from gunicorn.arbiter import Arbiter
+from gunicorn.http.errors import ParseException
 from gunicorn.workers import ggevent
 
 from quakewake.foundation.settings import StartupError
 from quakewake.server.process import garbage
-from quakewake.server.process.request_body import BodyReader
 
 _PR_SET_PDEATHSIG = 1
 # Longer than the WebSocket's ping interval and timeout together.
 _SILENCE_S = 60
+_TURN_BYTES = 256 * 1024
+_DISCARD_S = 10.0
+
+
+class BodyReader:
+    """gevent switches only when a socket is empty, and that of a fast sender never is."""
+
+    def __init__(self, reader: Any) -> None:
+        self._reader = reader
+        self._turn_bytes = 0
+
+    def read(self, size: int) -> bytes:
+        data: bytes = self._reader.read(size)
+        self._turn_bytes += len(data)
+        if self._turn_bytes >= _TURN_BYTES:
+            self._turn_bytes = 0
+            gevent.sleep(0.001)
+        return data
+
+    def discard_rest(self) -> bool:
+        """Whether the end was reached. Most clients read a refusal only when they have sent all."""
+        with suppress(OSError, ParseException), gevent.Timeout(_DISCARD_S, False):
+            while self.read(_TURN_BYTES):
+                pass
+            return True
+        return False
 
 
 class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
@@ -37,7 +64,7 @@ class GeventWorker(ggevent.GeventWorker):  # type: ignore[misc]
     def run(self) -> None:
         # Not at the top: the master imports this module before gevent has patched anything.
         from quakewake.foundation.context import context_of
-        from quakewake.foundation.sockets.websocket import hang_up
+        from quakewake.foundation.sockets.internals import hang_up
         from quakewake.server.lan.certificates import CertificateFiles
         from quakewake.server.lan.local_tls import LocalTls
 

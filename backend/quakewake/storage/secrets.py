@@ -13,8 +13,7 @@ from quakewake.storage.schema import secrets
 
 
 def shared_secret(database: Database, name: str, make: Callable[[], str] | None = None) -> str:
-    given = os.environ.get(f"QUAKEWAKE_SECRET_{name.upper().replace('-', '_')}")
-    if given:
+    if given := os.environ.get(f"QUAKEWAKE_SECRET_{name.upper().replace('-', '_')}"):
         return given
     stored = select(secrets.c.value).where(secrets.c.name == name)
     # Reading first lets a server start on a full disk.

@@ -20,14 +20,8 @@ from quakewake.foundation.limits import Bucket, Limiter, Rate
 from quakewake.foundation.redis_queue import RedisQueue
 from quakewake.foundation.refusals import Refusal, invalid, log_failure, refusal_for
 from quakewake.foundation.settings import Settings
-from quakewake.foundation.sockets.pings import ping_on_timers
-from quakewake.foundation.sockets.websocket import (
-    ENVIRON_KEY,
-    MAX_MESSAGE_BYTES,
-    SOCKET_KEY,
-    Link,
-    text_frame,
-)
+from quakewake.foundation.sockets import internals
+from quakewake.foundation.sockets.websocket import ENVIRON_KEY, MAX_MESSAGE_BYTES, Link, text_frame
 
 M = TypeVar("M", bound=BaseModel)
 Answer = Mapping[str, Any] | None
@@ -35,7 +29,6 @@ Answer = Mapping[str, Any] | None
 _CONNECT_RATE = Rate(1200, 60)
 _REFUSAL_RATE = Rate(20, 20)
 _PING_S = 20
-_USED_UP: list[bytes] = []
 
 
 def _event_packet(namespace: str, event: str, payload: object) -> str:
@@ -45,19 +38,6 @@ def _event_packet(namespace: str, event: str, payload: object) -> str:
 def prepare(namespace: str, event: str, payload: object) -> bytes:
     """An event as it goes over the wire, encoded once for any number of `Peer.send`."""
     return text_frame("4" + _event_packet(namespace, event, payload))
-
-
-def _under_gunicorn(app: WSGIApplication) -> WSGIApplication:
-    def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        # Where Engine.IO finds this key it defines a class, which outlives the request.
-        environ[SOCKET_KEY] = environ.pop("gunicorn.socket", None)
-        response = app(environ, start_response)
-        if response is _USED_UP:
-            # Tells gunicorn that the connection wants no HTTP response.
-            raise StopIteration
-        return response
-
-    return serve
 
 
 class Peer:
@@ -70,21 +50,22 @@ class Peer:
         self.send: Callable[[bytes], None] = link.write
         self.messages = Bucket(channel.rate)
         self.refusals = Bucket(_REFUSAL_RATE)
+        self.gone = False
         self._server = channel.server
         self._namespace = channel.namespace
 
     def emit(self, event: str, payload: object) -> None:
         """Queued behind acknowledgements and earlier emits, which `send` may overtake."""
-        session = self._server.manager.eio_sid_from_sid(self.sid, self._namespace)
-        if session:
-            self._server.eio.send(session, _event_packet(self._namespace, event, payload))
+        text = _event_packet(self._namespace, event, payload)
+        internals.queue_for(self._server, self.sid, self._namespace, text)
 
     def join(self, room: str) -> None:
-        if self._server.manager.eio_sid_from_sid(self.sid, self._namespace):
-            self._server.manager.basic_enter_room(self.sid, self._namespace, room)
+        if not self.gone:
+            self._server.enter_room(self.sid, room, self._namespace)
 
     def leave(self, room: str) -> None:
-        self._server.manager.basic_leave_room(self.sid, self._namespace, room)
+        if not self.gone:
+            self._server.leave_room(self.sid, room, self._namespace)
 
     def close(self) -> None:
         """Ends the whole connection. The disconnect handler runs a moment later."""
@@ -131,9 +112,10 @@ class Channel:
         # Socket.IO gives each client a room of its own and searches all rooms when one leaves,
         # which takes quadratic time when thousands leave together.
         peer.leave(sid)
-        limiter = self._sockets.limiter
         try:
-            if limiter.wait_s(f"connect{self.namespace}", peer.address, _CONNECT_RATE):
+            if self._sockets.limiter.wait_s(
+                f"connect{self.namespace}", peer.address, _CONNECT_RATE
+            ):
                 raise Refusal(429, "rate")
             self._admit(peer, auth if isinstance(auth, dict) else {})
         except Exception as error:
@@ -142,8 +124,8 @@ class Channel:
         self.peers[sid] = peer
 
     def _disconnect(self, sid: str, _reason: str) -> None:
-        peer = self.peers.pop(sid, None)
-        if peer:
+        if peer := self.peers.pop(sid, None):
+            peer.gone = True
             try:
                 self._release(peer)
             except Exception as error:
@@ -212,10 +194,9 @@ class Sockets:
             logger=silent,
             engineio_logger=silent,
         )
-        engine = self.socketio.server.eio
-        engine._async = {**engine._async, "websocket": self._transport}
-        ping_on_timers(engine)
-        app.wsgi_app = _under_gunicorn(app.wsgi_app)  # type: ignore[method-assign,assignment]
+        internals.replace_websocket(self.socketio.server.eio, self._transport)
+        internals.ping_on_timers(self.socketio.server.eio)
+        app.wsgi_app = internals.under_gunicorn(app.wsgi_app)  # type: ignore[method-assign,assignment]
 
     def channel(self, namespace: str, rate: Rate) -> Channel:
         channel = self.channels[namespace] = Channel(self, namespace, rate)
@@ -241,6 +222,6 @@ class Sockets:
                 self._per_address[address] -= 1
                 if not self._per_address[address]:
                     del self._per_address[address]
-            return _USED_UP
+            return internals.USED_UP
 
         return run

@@ -12,8 +12,7 @@ import re
 import socket
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 from wsgiref.types import WSGIEnvironment
 
 import gevent
@@ -23,9 +22,9 @@ from wsproto.handshake import H11Handshake
 from wsproto.utilities import ProtocolError
 
 from quakewake.foundation.limits import Bucket, Rate, nested_too_deeply
+from quakewake.foundation.sockets.internals import SOCKET_KEY, free_parser, hang_up, send_at_once
 
 ENVIRON_KEY = "quakewake.link"
-SOCKET_KEY = "quakewake.socket"
 MAX_MESSAGE_BYTES = 8192
 _MAX_BACKLOG_BYTES = 256 * 1024
 _KERNEL_BUFFER_BYTES = 32 * 1024
@@ -39,17 +38,6 @@ _RESERVED_EVENTS = ("connect", "disconnect", "*")
 
 def text_frame(text: str) -> bytes:
     return bytes(_FRAMES.send_data(text))
-
-
-def hang_up(connection: Any) -> None:
-    """Wakes whoever waits on the socket, who then finds it ended."""
-    # Below gevent and TLS, whose own `shutdown` pulls state from under those who wait.
-    with suppress(OSError, ValueError):
-        raw = socket.SocketType(fileno=connection.fileno())
-        try:
-            raw.shutdown(socket.SHUT_RDWR)
-        finally:
-            raw.detach()
 
 
 class Link:
@@ -85,8 +73,7 @@ class Link:
         if self._flusher:
             self._flusher.kill()
         if hasattr(self, "_connection"):
-            # wsproto's parser refers to itself, and would wait for a sweep of the whole heap.
-            cast(Any, self._connection)._proto._parse_more.close()
+            free_parser(self._connection)
 
     def _turn_away(self, status: str) -> None:
         self.write(f"HTTP/1.1 {status}\r\nContent-Length: 0\r\n\r\n".encode())
@@ -108,8 +95,7 @@ class Link:
         """The next message, or None at the end. Nothing is read ahead of the handlers."""
         message = ""
         while self._open:
-            event = next(self._connection.events(), None)
-            if event is None:
+            if (event := next(self._connection.events(), None)) is None:
                 self._read()
             elif self._frames.take():
                 self.drop("flood")
@@ -158,7 +144,7 @@ class Link:
                 self.drop("not reading")
             return
         try:
-            sent = self._socket.send(frame, 0, 0.0)
+            sent = send_at_once(self._socket, frame)
         except BlockingIOError:
             sent = 0
         except OSError:
@@ -194,8 +180,7 @@ class Link:
 
 def _is_well_formed(message: str) -> bool:
     """Engine.IO's close or pong, or Socket.IO's connect, disconnect or event."""
-    packet = _PACKET.fullmatch(message)
-    if packet is None:
+    if (packet := _PACKET.fullmatch(message)) is None:
         return message in ("1", "3")
     try:
         data = json.loads(packet["json"] or "null")

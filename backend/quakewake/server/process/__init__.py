@@ -1,1 +1,1 @@
-"""A server process's life: its launch, logs, request bodies and garbage collection."""
+"""A server process's life: its launch, logs and garbage collection."""
