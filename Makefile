@@ -14,7 +14,7 @@ NPM = PATH="$(NODE_BIN):$$PATH" $(BIN)/python -c \
 SOURCES := pyproject.toml setup.py $(shell find web wasm_core training_sets \
 	\( -name node_modules -o -name __pycache__ -o -name '.*' -o -name '*.so' \) -prune -o -type f -print)
 
-.PHONY: run live test check bench clean
+.PHONY: run live test quick check bench clean
 
 run: $(VENV)/installed  ## serve phones on the local network
 	$(BIN)/quakewake serve --lan $(ARGS)
@@ -25,6 +25,9 @@ live: $(VENV)/installed  ## work on the page: it reloads at every edit, with a s
 
 test: check  ## every check and every test
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+quick: check  ## the checks, and the tests that need no browser, server or patience
+	$(BIN)/pytest -n 2 --dist loadfile --quick $(ARGS)
 
 check: $(VENV)/installed-dev  ## style, types and the direction of imports
 	$(BIN)/ruff check

@@ -10,6 +10,7 @@ from tests.requirements import SHARED, require
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 pytest_plugins = ["tests.servers"]
+_SERVED = {"server", "start_server", "redis_server", "postgres"}
 
 
 @pytest.fixture(scope="session")
@@ -24,3 +25,21 @@ def judge(corpus) -> Path:
     require((SHARED / "judge").is_dir(), "the judge is not at ../shared/judge")
     sys.path.append(str(SHARED / "judge"))
     return SHARED / "judge"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="no browser, server or slow test")
+
+
+def pytest_ignore_collect(collection_path, config):
+    return (config.getoption("quick") and collection_path.name == "browser") or None
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_slow(item):
+        served = _SERVED.intersection(item.fixturenames) or "postgresql" in item.name
+        return served or item.get_closest_marker("slow")
+
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=list(filter(is_slow, items)))
+        items[:] = [item for item in items if not is_slow(item)]
