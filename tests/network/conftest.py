@@ -41,4 +41,4 @@ def phones():
 @pytest.fixture
 def new_service():
     with ExitStack() as services:
-        yield lambda: services.enter_context(Service())
+        yield lambda *options: services.enter_context(Service(*options))

@@ -2,7 +2,9 @@
 
 import json
 import os
+import ssl
 import threading
+import time
 from base64 import urlsafe_b64encode
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -19,9 +21,13 @@ class Service(ThreadingHTTPServer):
 
     request_queue_size = 128
 
-    def __init__(self):
+    def __init__(self, certificates=None):
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.url = f"http{'s' if certificates else ''}://127.0.0.1:{self.server_port}"
+        if certificates:
+            tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            tls.load_cert_chain(certificates.server, certificates.server_key)
+            self.socket = tls.wrap_socket(self.socket, True, do_handshake_on_connect=False)
         self.requests = []
         self.answer = lambda request: (201, {}, b"")
         self.flowing = threading.Event()
@@ -41,15 +47,20 @@ class Service(ThreadingHTTPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
     def do_POST(self):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         request = SimpleNamespace(path=self.path, headers=self.headers, body=body)
+        request.at, request.port = time.time(), self.client_address[1]
         self.server.requests.append(request)
         self.server.flowing.wait()
         status, headers, answer = self.server.answer(request)
         self.send_response(status)
         for name, value in headers.items():
             self.send_header(name, value)
+        self.send_header("Content-Length", len(answer))
         self.end_headers()
         self.wfile.write(answer)
 

@@ -15,6 +15,7 @@ from quakewake.foundation.background.tasks import Tasks
 from quakewake.foundation.background.workers import Workers
 from quakewake.foundation.health import Health, check_database, check_redis
 from quakewake.foundation.limits import Limiter
+from quakewake.foundation.outbound import Outbound
 from quakewake.foundation.redis_queue import connect_redis
 from quakewake.foundation.routing.api import Api, bearer_token
 from quakewake.foundation.settings import Settings, StartupError
@@ -33,6 +34,7 @@ class Context:
         self.limiter = Limiter(settings)
         self.tasks = Tasks(self.metrics)
         self.workers = Workers()
+        self.outbound = Outbound()
         self.health = Health()
         self.sockets = Sockets(app, settings, self.limiter, self.metrics)
         self.api = Api(app, self)

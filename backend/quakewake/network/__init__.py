@@ -8,8 +8,14 @@ if TYPE_CHECKING:
     from flask import Flask
 
     from quakewake.foundation.context import Context
+    from quakewake.network.assembly import Network
 
 NAMESPACE = "/network"
+
+
+def network_of(app: Flask) -> Network:
+    network: Network = app.extensions["quakewake.network"]
+    return network
 
 
 def install(app: Flask, context: Context) -> None:
@@ -18,7 +24,7 @@ def install(app: Flask, context: Context) -> None:
     from quakewake.network.phones.access import install_identities, require_device
     from quakewake.network.routes import events, operator, phones
 
-    network = Network(context)
+    network = app.extensions["quakewake.network"] = Network(context)
     install_identities(app, network.identities)
     context.api.token_checks["device"] = lambda **_path: require_device()
     for module in (events, phones, operator):

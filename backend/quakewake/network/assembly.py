@@ -15,8 +15,9 @@ from quakewake.network.deciding.associators import Decider
 from quakewake.network.deciding.bus import Bus, LocalBus
 from quakewake.network.deciding.recent_alerts import MEMORY_S, Bulletin, Ledger
 from quakewake.network.deciding.redis_bus import RedisBus
-from quakewake.network.delivery.outbox import Dispatcher
+from quakewake.network.delivery.dispatcher import Dispatcher
 from quakewake.network.delivery.push import PushCourier
+from quakewake.network.delivery.web_push import WebPush
 from quakewake.network.delivery.webhooks import WebhookCourier
 from quakewake.network.metrics import Metrics
 from quakewake.network.phones.gateway import Gateway
@@ -45,9 +46,11 @@ class Network:
         self.bus = self._make_bus()
         self._gateway = Gateway(self, context)
         self.steering = Steering(context.database, self._gateway.announce_steering)
-        self.push = PushCourier(context, settings, self.bus)
+        self.web_push = WebPush(context, settings, self.metrics)
+        self.push = PushCourier(context, self.web_push, self.bus)
+        self.webhooks = WebhookCourier(context, self.metrics)
         url = settings.catalogue_url
-        self.catalogue = Catalogue(url, settings, context.database) if url else None
+        self.catalogue = Catalogue(url, settings, context) if url else None
         if settings.tiles_url:
             tiles = urlsplit(settings.tiles_url)
             context.csp_images.append(f"{tiles.scheme}://{tiles.netloc}")
@@ -117,8 +120,8 @@ class Network:
         decider = Decider(rules, self.bus, self.ledger, self.metrics)
         context.health.add("associator", decider.trouble)
         tasks.forever(decider.run)
-        for period_s, courier in ((0.1, WebhookCourier(context.database)), (1.0, self.push)):
-            dispatcher = Dispatcher(courier, context.database, self.bus, self.ledger, self.metrics)
+        for period_s, courier in ((0.1, self.webhooks), (1.0, self.push)):
+            dispatcher = Dispatcher(courier, context.database, self.bus, self.ledger)
             tasks.every(period_s, dispatcher.round)
         tasks.every(0.5, self.journal.flush)
         tasks.on_stop(self._sign_off)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from pydantic import Field, field_validator
 
 from quakewake.foundation.settings import EnvironmentSettings
@@ -9,10 +11,19 @@ from quakewake.network.cells import parse_box
 
 _PUSH_SERVICES = (
     "https://fcm.googleapis.com",
+    "https://jmt17.google.com",  # Chromium's channels other than stable
     "https://*.push.apple.com",
     "https://updates.push.services.mozilla.com",
     "https://*.notify.windows.com",
 )
+_CONTACT = re.compile(r"mailto:[^@\s]+@([\w.-]+)|https://([\w.-]+)(?::\d+)?(?:/\S*)?")
+
+
+def is_push_contact(text: str) -> bool:
+    """Apple refuses every push from a server whose contact is at no public domain."""
+    found = _CONTACT.fullmatch(text)
+    name, _, ending = (found[1] or found[2]).lower().rpartition(".") if found else ("", "", "")
+    return bool(name) and ending[:1].isalpha() and ending not in ("invalid", "local", "localhost")
 
 
 class NetworkSettings(EnvironmentSettings):
@@ -20,12 +31,21 @@ class NetworkSettings(EnvironmentSettings):
     phones_per_address: int = Field(2, ge=1)
     log_days: float = Field(30.0, ge=1)
     push_origins: str = ",".join(_PUSH_SERVICES)
-    push_contact: str | None = Field(None, pattern=r"^mailto:[^@\s]+@[\w-]+(\.[\w-]+)+$")
+    push_contact: str | None = None
     tiles_url: str | None = Field(None, pattern=r"^https?://[\w.:-]+/\S*\{z\}\S*$")
     tiles_attribution: str = ""
     catalogue_url: str | None = Field(None, pattern=r"^https?://\S+$")
     catalogue_box: str = "-180,-90,180,90"
     catalogue_min_magnitude: float = Field(2.5, ge=-2, le=9)
+
+    @field_validator("push_contact")
+    @classmethod
+    def _can_be_reached(cls, text: str | None) -> str | None:
+        if text and not is_push_contact(text):
+            raise ValueError(
+                "expected mailto:you@your.domain or https://your.domain, and a public one"
+            )
+        return text
 
     @field_validator("catalogue_box")
     @classmethod

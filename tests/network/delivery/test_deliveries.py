@@ -6,18 +6,18 @@ import sqlite3
 import time
 from base64 import urlsafe_b64decode
 from contextlib import closing
+from types import SimpleNamespace
 
 import gevent
-from prometheus_client import CollectorRegistry
+import pytest
 from py_vapid import Vapid02
 
+from quakewake.network import network_of
 from quakewake.network.alerts import Source, make_alert
-from quakewake.network.deciding.bus import LocalBus
-from quakewake.network.deciding.recent_alerts import Bulletin, Ledger
-from quakewake.network.delivery.outbox import Dispatcher
-from quakewake.network.delivery.push import PushCourier
-from quakewake.network.metrics import Metrics
-from quakewake.network.settings import NetworkSettings
+from quakewake.network.deciding.recent_alerts import Bulletin
+from quakewake.network.delivery import push
+from quakewake.network.delivery.dispatcher import Dispatcher
+from quakewake.network.reports import Report, departure
 from tests.network.outside import Browser, add_webhook
 from tests.network.phones import drill, first_alert, place, shake
 from tests.requirements import ROOT
@@ -79,24 +79,66 @@ def test_push_retries_forgets_the_gone_and_follows_no_redirect(server, new_servi
     assert "10 mi" in message["body"]
 
 
-def test_only_those_who_were_told_hear_of_a_retraction(app, new_service):
-    service, context, centre = new_service(), context_of(app), (5.0, 5.0)
-    ledger, now = Ledger(), time.time()
-    bus = LocalBus(ledger.record)
-    courier = PushCourier(context, NetworkSettings.from_environment(), bus)
-    dispatcher = Dispatcher(courier, context.database, bus, ledger, Metrics(CollectorRegistry()))
-    client = app.test_client()
+CENTRE = (5.0, 5.0)
+
+
+@pytest.fixture
+def subscribe(app, new_service):
+    service, client = new_service(), app.test_client()
 
     def subscribe(name):
-        token = client.post("/api/v1/devices").json["token"]
-        return Browser(service, name).subscribe(client, centre, token)
+        identity = client.post("/api/v1/devices").json
+        browser = Browser(service, name).subscribe(client, CENTRE, identity["token"])
+        browser.device = identity["device"]
+        return browser
+
+    return subscribe
+
+
+@pytest.fixture
+def publish(app):
+    """Record a version of one event, and run a round of pushes to its end."""
+    network, now = network_of(app), time.time()
+    dispatcher = Dispatcher(network.push, context_of(app).database, network.bus, network.ledger)
 
     def publish(version, magnitude, retracted=False):
-        source = Source(now, *centre, 10.0, magnitude)
-        ledger.record(Bulletin(alert=make_alert("e", version, now, source, retracted=retracted)))
+        alert = make_alert(
+            "e", version, now, Source(now, *CENTRE, 10.0, magnitude), retracted=retracted
+        )
+        network.ledger.record(Bulletin(alert=alert))
         dispatcher.round()
-        wait_until(lambda: gevent.sleep(0.01) or not dispatcher.waiting)
+        wait_until(lambda: gevent.sleep(0.01) or not network.push.outbox.waiting)
 
+    return publish
+
+
+def test_a_resting_phone_is_pushed_unless_its_link_outlives_the_doubt(
+    app, subscribe, publish, monkeypatch
+):
+    bus, clock = network_of(app).bus, [time.time()]
+    monkeypatch.setattr(push, "time", SimpleNamespace(time=lambda: clock[0]))
+    browsers = {name: subscribe(name) for name in ("alive", "dead", "back")}
+    online = {
+        name: Report("status", clock[0], f"p.{name}", browser.device, *CENTRE, True)
+        for name, browser in browsers.items()
+    }
+
+    def pushed_after(seconds, *reports, magnitude=5.0, version=1):
+        clock[0] += seconds
+        for report in reports:
+            bus.send(report)
+        publish(version, magnitude)
+        return {name: len(b.requests()) for name, b in browsers.items() if b.requests()}
+
+    assert pushed_after(0, *online.values()) == {}
+    assert pushed_after(30, departure(online["dead"], 0)) == {"dead": 1}
+    back = departure(online["back"], 0), online["back"]._replace(link="p.new")
+    assert pushed_after(20, *back) == pushed_after(20) == {"dead": 1, "back": 1}
+    left = departure(online["alive"], 0)
+    assert pushed_after(20, left, magnitude=5.5, version=2) == {"dead": 1, "back": 1}
+
+
+def test_only_those_who_were_told_hear_of_a_retraction(subscribe, publish):
     told = subscribe("told")
     publish(1, 5.0)
     publish(2, 5.5)

@@ -11,7 +11,7 @@ from sqlalchemy import insert
 
 from quakewake.network import tables
 from quakewake.network.alerts import Source, make_alert
-from quakewake.network.records.catalogue import KEEP_S, POLL_S, SETTLING_S, Catalogue
+from quakewake.network.records.catalogue import KEEP_S, POLL_S, SETTLING_S, Catalogue, parse_entries
 from quakewake.network.records.event_store import store_alerts
 from quakewake.network.records.observations import Observations
 from quakewake.network.records.replay_log import export_log
@@ -185,7 +185,7 @@ def test_the_catalogue_allows_for_late_revised_and_missing_entries(
         QUAKEWAKE_CATALOGUE_BOX="0,0,40,40",
     )
     settings = NetworkSettings.from_environment()
-    catalogue = Catalogue(settings.catalogue_url, settings, context_of(app).database)
+    catalogue = Catalogue(settings.catalogue_url, settings, context_of(app))
     entries = {"old": (now - 9 * DAY, 10.1), "withdrawn": (now - 600, 10.2), "far": (now - 9, 19)}
 
     def fdsn(request):
@@ -225,3 +225,17 @@ def test_the_catalogue_allows_for_late_revised_and_missing_entries(
     service.answer, entries["late"] = fdsn, entries.pop("withdrawn")
     catalogue.poll(now + 4 * POLL_S)
     assert look_back()[0] == ["old", "late"]
+
+
+def test_a_catalogue_keeps_its_good_rows_and_drops_events_that_never_were(caplog):
+    row = "{}|2026-03-01T04:05:06.7|{}|23.5|10|a|b|c|d|ml|4.2|e|Somewhere{}".format
+    good = [row("old", 38, ""), row("typed", 38, "|earthquake"), row("blast", 38, "|quarry blast")]
+    withdrawn = [row("gone", 38, "|not existing"), row("gone too", 38, "|Not_Existing")]
+    bad = ["cut|2026-03-01T04:0", row("nan", "nan", ""), row("pole", 91, ""), row("\0", 38, "")]
+
+    entries = parse_entries("\n".join(["#EventID|Time", *bad, *good, *withdrawn]))
+
+    assert [entry["id"] for entry in entries] == ["old", "typed", "blast"]
+    assert "4 malformed rows" in caplog.text
+    with pytest.raises(ValueError, match="not in the FDSN text format"):
+        parse_entries("\n".join([*bad, good[0]]))

@@ -24,19 +24,28 @@ _MAX_WAITING = 64
 _IDLE_S = 300.0
 
 
+def start_python(*arguments: str) -> subprocess.Popen:
+    """This Python, with these packages, behind two pipes."""
+    return subprocess.Popen(
+        [sys.executable, "-P", *arguments],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)},
+    )
+
+
+def end_process(process: subprocess.Popen) -> None:
+    process.kill()
+    process.wait()
+    with suppress(OSError):
+        process.stdin.close()
+    process.stdout.close()
+
+
 class _Worker:
     def __init__(self) -> None:
         self.used_at = time.monotonic()
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "quakewake.foundation.background.worker_process"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={
-                **os.environ,
-                "OPENBLAS_NUM_THREADS": "1",
-                "PYTHONPATH": os.pathsep.join(sys.path),
-            },
-        )
+        self.process = start_python("-m", "quakewake.foundation.background.worker_process")
 
     def call(self, job: bytes) -> bytes:
         send(self.process.stdin, job)
@@ -45,11 +54,7 @@ class _Worker:
         return answer
 
     def end(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        with suppress(OSError):
-            self.process.stdin.close()
-        self.process.stdout.close()
+        end_process(self.process)
 
 
 class Workers:

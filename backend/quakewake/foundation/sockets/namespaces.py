@@ -29,6 +29,8 @@ Answer = Mapping[str, Any] | None
 _CONNECT_RATE = Rate(1200, 60)
 _REFUSAL_RATE = Rate(20, 20)
 _PING_S = 20
+# By then a silent link is closed: the wait for a ping, for its answer, and for Engine.IO to look.
+DEAD_LINK_S = 3 * _PING_S + 5
 
 
 def _event_packet(namespace: str, event: str, payload: object) -> str:

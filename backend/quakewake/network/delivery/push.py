@@ -1,69 +1,79 @@
-"""Web Push, for phones whose app is closed. It can take minutes, so it is news, not a warning."""
+"""Who is told of an earthquake by Web Push, and how. It can take minutes, so it is only news."""
 
 from __future__ import annotations
 
 import json
 import logging
-import re
 import time
-from base64 import urlsafe_b64decode, urlsafe_b64encode
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-import http_ece
-from cryptography.hazmat.primitives.asymmetric import ec
-from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
-from py_vapid import Vapid02
 from sqlalchemy import Row, delete, select
 from sqlalchemy.exc import SQLAlchemyError
 
 from quakewake.foundation.context import Context
+from quakewake.foundation.outbound import Reply
+from quakewake.foundation.sockets.namespaces import DEAD_LINK_S
 from quakewake.geography import KM_PER_DEGREE, distance_km
 from quakewake.network import tables
 from quakewake.network.alerts import NOTICE_MMI, Alert
 from quakewake.network.deciding.bus import Bus
-from quakewake.network.delivery.outbox import GIVE_UP_S, Parcel, Reply, post
-from quakewake.network.settings import NetworkSettings
+from quakewake.network.deciding.recent_alerts import MEMORY_S
+from quakewake.network.delivery.dispatcher import Parcel
+from quakewake.network.delivery.web_push import Subscription, WebPush
+from quakewake.network.reports import Report
 
 logger = logging.getLogger(__name__)
 
 Language = Literal["en", "es", "ja", "tr", "id", "el"]
 _KM_PER_MILE = 1.609344
 _PASSED_OVER, _TOLD, _WITHDRAWN = 1, 2, 3
-# Nothing that two URL parsers could read differently: no user name, no backslash, no escapes.
-_ENDPOINT = re.compile(r"(https?://[a-z0-9.-]+(?::[0-9]+)?)/[!-~]*")
+_LOOK_AGAIN_S = 10.0
+
+
+class _Listeners:
+    """The resting phones that were online for one event, and so were sent it on their sockets.
+
+    A push would make such a phone buzz, and disturb its sensor. But its link may be dead without
+    anyone knowing yet, so it is spared the push only once that link has outlived the doubt.
+    """
+
+    def __init__(self) -> None:
+        self.doubt_until = 0.0
+        self._links: dict[str, tuple[str, float]] = {}
+
+    def has_heard(self, device: str, online: Report | None, now: float) -> bool | None:
+        """None while it is too early to say."""
+        if online and online.steady and device not in self._links:
+            self.doubt_until = now + DEAD_LINK_S
+            self._links[device] = online.link, self.doubt_until
+        link, certain_at = self._links.get(device, (None, 0.0))
+        if online is None or online.link != link:
+            return False
+        return True if now >= certain_at else None
 
 
 class PushCourier:
-    name = "push"
-
-    def __init__(self, context: Context, settings: NetworkSettings, bus: Bus) -> None:
+    def __init__(self, context: Context, web_push: WebPush, bus: Bus) -> None:
+        self.outbox = web_push.outbox
+        self._web_push = web_push
         self._database = context.database
         self._bus = bus
-        self._origins = [origin.strip() for origin in settings.push_origins.split(",")]
-        self._contact = settings.push_contact or "mailto:operator@example.org"
-        self._vapid = Vapid02.from_raw(context.secret("vapid", _new_private_key).encode())
-        self._texts = _read_texts(context.settings.site_dir)
+        self._texts = read_texts(context.settings.site_dir)
+        self._listeners: dict[str, _Listeners] = {}
 
     @property
     def public_key(self) -> str | None:
-        """What a browser subscribes with; None if the built page, and so the texts, are missing."""
-        point = self._vapid.public_key.public_bytes(Encoding.X962, PublicFormat.UncompressedPoint)
-        return _encode(point) if self._texts else None
+        """None if the built page, and so the texts, are missing."""
+        return self._web_push.public_key if self._texts else None
 
-    def origin_of(self, endpoint: str) -> str | None:
-        """The push service of an endpoint, if it is one that this server may call."""
-        match = _ENDPOINT.fullmatch(endpoint)
-        if match and any(fnmatchcase(match[1], allowed) for allowed in self._origins):
-            return match[1]
-        return None
-
-    def news_in(self, alert: Alert) -> tuple[str, float]:
-        return alert.status, alert.magnitude
+    def news_in(self, alert: Alert) -> Hashable:
+        now, listeners = time.time(), self._listeners.get(alert.event)
+        in_doubt = listeners and now < listeners.doubt_until
+        return alert.status, alert.magnitude, now // _LOOK_AGAIN_S if in_doubt else None
 
     def parcels(self, alert: Alert) -> Iterator[Parcel]:
         """One message for each subscriber in reach, nearest first, and one more on retraction."""
@@ -71,18 +81,23 @@ class PushCourier:
         radius_km = alert.reach_km if retracted else alert.radius_km(NOTICE_MMI)
         subscribers = self._subscribers(alert, radius_km) if self._texts else []
         regions = {self._bus.regions.home(row.lat, row.lon) for _, row in subscribers}
-        listening = {
-            phone.device for region in regions for phone in self._bus.phones(region) if phone.steady
+        online = {phone.device: phone for region in regions for phone in self._bus.phones(region)}
+        now = time.time()
+        self._listeners = {
+            event: kept
+            for event, kept in self._listeners.items()
+            if kept.doubt_until > now - MEMORY_S
         }
+        listeners = self._listeners.setdefault(alert.event, _Listeners())
         for km, row in subscribers:
-            if origin := self.origin_of(row.endpoint):
-                target, send = f"push:{row.device}", partial(self._send, row, origin, alert, km)
+            if origin := self._web_push.origin_of(row.endpoint):
+                target, send = f"push:{row.device}", partial(self._send, row, alert, km)
+                heard = listeners.has_heard(row.device, online.get(row.device), now)
                 if retracted:
                     yield Parcel(target, _WITHDRAWN, origin, send, follows=_TOLD)
-                elif row.device in listening:
-                    # Its socket has the alert, and a buzzing phone would disturb its own sensor.
+                elif heard:
                     yield Parcel(target, _PASSED_OVER, origin, None)
-                else:
+                elif heard is False:
                     yield Parcel(target, _TOLD, origin, send, follows=0)
 
     def _subscribers(self, alert: Alert, radius_km: float) -> list[tuple[float, Row[Any]]]:
@@ -93,25 +108,10 @@ class PushCourier:
         km = distance_km(alert.lat, alert.lon, [row.lat for row in rows], [row.lon for row in rows])
         return [(float(km[index]), rows[index]) for index in km.argsort() if km[index] <= radius_km]
 
-    def _send(self, row: Row[Any], origin: str, alert: Alert, km: float) -> Reply:
+    def _send(self, row: Row[Any], alert: Alert, km: float) -> Reply:
         message = compose(self._texts[row.language], alert, km, row.units) | {"lang": row.language}
-        body = http_ece.encrypt(
-            json.dumps(message, ensure_ascii=False).encode(),
-            private_key=ec.generate_private_key(ec.SECP256R1()),
-            dh=_decode(row.p256dh),
-            auth_secret=_decode(row.auth),
-        )
-        claims = {"aud": origin, "sub": self._contact, "exp": int(time.time()) + 3600}
-        headers = {
-            **self._vapid.sign(claims),
-            "Content-Encoding": "aes128gcm",
-            "TTL": str(int(GIVE_UP_S)),
-            "Urgency": "high",
-        }
-        reply = post(row.endpoint, body, headers)
-        if reply.status in (404, 410):
-            self._unsubscribe(row.endpoint)
-        return reply
+        subscription = Subscription(row.endpoint, row.p256dh, row.auth)
+        return self._web_push.post(subscription, message, partial(self._unsubscribe, row.endpoint))
 
     def _unsubscribe(self, endpoint: str) -> None:
         subscriptions = tables.subscriptions
@@ -138,14 +138,7 @@ def compose(texts: dict[str, str], alert: Alert, km: float, units: str) -> dict[
     }
 
 
-def check_keys(p256dh: str, auth: str) -> None:
-    """Raise ValueError unless a message can be encrypted for these keys."""
-    ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP256R1(), _decode(p256dh))
-    if len(_decode(auth)) != 16:
-        raise ValueError("auth must hold 16 bytes")
-
-
-def _read_texts(site_dir: Path) -> dict[str, dict[str, str]]:
+def read_texts(site_dir: Path) -> dict[str, dict[str, str]]:
     try:
         return {
             language: json.loads((site_dir / "locales" / language / "push.json").read_bytes())
@@ -154,16 +147,3 @@ def _read_texts(site_dir: Path) -> dict[str, dict[str, str]]:
     except FileNotFoundError:
         logger.warning("Web Push is off: the built page has no locales/*/push.json")
         return {}
-
-
-def _new_private_key() -> str:
-    key = ec.generate_private_key(ec.SECP256R1())
-    return _encode(key.private_numbers().private_value.to_bytes(32))
-
-
-def _encode(data: bytes) -> str:
-    return urlsafe_b64encode(data).decode().rstrip("=")
-
-
-def _decode(text: str) -> bytes:
-    return urlsafe_b64decode(text + "==")

@@ -9,16 +9,15 @@ import logging
 import math
 from datetime import UTC, datetime
 from typing import Any
+from urllib.parse import urlencode, urljoin
 
-import gevent
-import requests
 from pydantic import BaseModel
 from sqlalchemy import Connection, Row, delete, insert, select
 
+from quakewake.foundation.context import Context
 from quakewake.network import tables
 from quakewake.network.cells import is_inside, parse_box
 from quakewake.network.settings import NetworkSettings
-from quakewake.storage.database import Database
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +28,7 @@ KEEP_S = 14 * _DAY_S
 SETTLING_S = 2 * _HOUR_S
 _MAX_ANSWER_BYTES = 8_000_000
 _TIMEOUT_S = 30.0
+_MAX_REDIRECTS = 5
 
 
 class Completeness(BaseModel):
@@ -40,12 +40,13 @@ class Completeness(BaseModel):
 
 
 class Catalogue:
-    def __init__(self, url: str, settings: NetworkSettings, database: Database) -> None:
+    def __init__(self, url: str, settings: NetworkSettings, context: Context) -> None:
         self._url = url
         self._box = parse_box(settings.catalogue_box)
         self._min_magnitude = settings.catalogue_min_magnitude
         self._query = f"{url} {self._min_magnitude}"
-        self._database = database
+        self._database = context.database
+        self._outbound = context.outbound
         self._due = 0.0
 
     def completeness(self, connection: Connection, lat: float, lon: float) -> Completeness | None:
@@ -69,8 +70,8 @@ class Catalogue:
         start = math.floor(max(oldest, span.end - _DAY_S) if span else oldest)
         try:
             entries = self._fetch(start, math.ceil(now))
-        except (requests.RequestException, ValueError) as error:
-            logger.warning("The catalogue could not be read: %s", type(error).__name__)
+        except (OSError, ValueError) as error:
+            logger.warning("The catalogue could not be read: %s", error)
             return
         catalogue, spans = tables.catalogue, tables.catalogue_spans
         with self._database.write() as connection:
@@ -93,46 +94,68 @@ class Catalogue:
             "endtime": _iso(end),
             "minmagnitude": str(self._min_magnitude),
         }
-        with (
-            gevent.Timeout(_TIMEOUT_S, requests.Timeout()),
-            requests.get(self._url, query, stream=True) as response,
-        ):
-            text = b""
-            for chunk in response.iter_content(1 << 18):
-                text += chunk
-                if len(text) > _MAX_ANSWER_BYTES:
-                    break
-        if response.status_code in (400, 413) or len(text) > _MAX_ANSWER_BYTES:
+        status, text = self._get(self._url + ("&" if "?" in self._url else "?") + urlencode(query))
+        if status in (400, 413) or len(text) > _MAX_ANSWER_BYTES:
             # Services refuse a query with too many results.
             if end - start < _HOUR_S:
                 raise ValueError("the service refuses even an hour")
             middle = (start + end) // 2
             return self._fetch(start, middle) + self._fetch(middle, end)
-        response.raise_for_status()
+        if status >= 300:
+            raise ValueError(f"the service answered {status}")
         return parse_entries(text.decode(errors="replace"))
+
+    def _get(self, url: str) -> tuple[int, bytes]:
+        for _ in range(_MAX_REDIRECTS + 1):
+            with self._outbound.open("GET", url, timeout_s=_TIMEOUT_S) as response:
+                if not (elsewhere := response.get_redirect_location()):
+                    chunks, size = [], 0
+                    while size <= _MAX_ANSWER_BYTES and (chunk := response.read(1 << 18)):
+                        chunks.append(chunk)
+                        size += len(chunk)
+                    return response.status, b"".join(chunks)
+            url = urljoin(url, elsewhere)
+        raise ValueError("the service redirects without end")
 
 
 def parse_entries(text: str) -> list[dict[str, Any]]:
-    """Rows of the FDSN text format. Any other text raises ValueError: it must not pass for calm."""
-    entries = []
-    for line in text.splitlines():
-        if not line.strip() or line.startswith("#"):
-            continue
-        event, time, lat, lon, depth_km, _, _, _, _, _, magnitude, *_ = line.split("|")
-        if not magnitude.strip():
-            continue
-        origin = datetime.fromisoformat(time.strip())
-        numbers = {
-            "origin": origin.replace(tzinfo=origin.tzinfo or UTC).timestamp(),
-            "lat": float(lat),
-            "lon": float(lon),
-            "depth_km": float(depth_km.strip() or 10),
-            "magnitude": float(magnitude),
-        }
-        if not math.isfinite(sum(numbers.values())) or numbers["magnitude"] > 10:
-            raise ValueError("an entry holds an impossible number")
-        entries.append({"id": event.strip(), **numbers})
+    """Rows of the FDSN text format, without the malformed and the withdrawn.
+
+    Text that is mostly something else raises ValueError: it must not pass for calm.
+    """
+    rows = [line for line in text.splitlines() if line.strip() and not line.startswith("#")]
+    entries, malformed = [], 0
+    for row in rows:
+        try:
+            if entry := _parse_row(row):
+                entries.append(entry)
+        except (ValueError, OverflowError):
+            malformed += 1
+    if 2 * malformed > len(rows):
+        raise ValueError("the answer is not in the FDSN text format")
+    if malformed:
+        logger.warning("Left out %d malformed rows of the catalogue's %d", malformed, len(rows))
     return entries
+
+
+def _parse_row(row: str) -> dict[str, Any] | None:
+    cells = [cell.strip() for cell in row.split("|")]
+    event, time, lat, lon, depth_km, _, _, _, _, _, magnitude, *rest = cells
+    # The event's type, where a service gives it, is the last column.
+    if not magnitude or "not existing" in (cell.lower().replace("_", " ") for cell in rest):
+        return None
+    origin = datetime.fromisoformat(time)
+    numbers = {
+        "origin": origin.replace(tzinfo=origin.tzinfo or UTC).timestamp(),
+        "lat": float(lat),
+        "lon": float(lon),
+        "depth_km": float(depth_km or 10),
+        "magnitude": float(magnitude),
+    }
+    possible = numbers["magnitude"] <= 10 and abs(numbers["lat"]) <= 90 and event.isprintable()
+    if not (event and possible and math.isfinite(sum(numbers.values()))):
+        raise ValueError("an entry holds an impossible value")
+    return {"id": event, **numbers}
 
 
 def _iso(unix_s: int) -> str:

@@ -13,7 +13,8 @@ from quakewake.foundation.routing.api import Message, Routes, Text
 from quakewake.network import tables
 from quakewake.network.assembly import Network
 from quakewake.network.cells import cell_at
-from quakewake.network.delivery.push import Language, check_keys
+from quakewake.network.delivery.push import Language
+from quakewake.network.delivery.web_push import check_keys
 from quakewake.network.phones.access import forget_elsewhere, require_device
 from quakewake.network.phones.messages import Instant, Place
 from quakewake.network.records.catalogue import Completeness
@@ -88,7 +89,7 @@ def forget_device(network: Network) -> None:
 def subscribe(network: Network, context: Context, body: PushRequest) -> None:
     """Be told of earthquakes by Web Push while the app is closed."""
     device, subscription = require_device(), body.subscription
-    if network.push.origin_of(subscription.endpoint) is None:
+    if network.web_push.origin_of(subscription.endpoint) is None:
         raise Refusal(400, "the endpoint is not at a push service that this server knows")
     try:
         check_keys(subscription.keys.p256dh, subscription.keys.auth)
