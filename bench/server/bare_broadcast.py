@@ -3,7 +3,7 @@
 from flask import Flask
 from flask_socketio import SocketIO
 
-from quakewake.network import NAMESPACE
+from quakewake.network.phones import NAMESPACE
 
 app = Flask(__name__)
 socketio = SocketIO(app, async_mode="gevent", transports=["websocket"])

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 
 import psutil
 
-from quakewake.network import NAMESPACE
+from quakewake.network.phones import NAMESPACE
 from quakewake.network.phones.identity import Identities
 
 _SECRET = "benchmark"

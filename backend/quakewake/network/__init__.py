@@ -10,8 +10,6 @@ if TYPE_CHECKING:
     from quakewake.foundation.context import Context
     from quakewake.network.assembly import Network
 
-NAMESPACE = "/network"
-
 
 def network_of(app: Flask) -> Network:
     network: Network = app.extensions["quakewake.network"]

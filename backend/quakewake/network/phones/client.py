@@ -11,7 +11,7 @@ from typing import Any
 import requests
 import websocket
 
-from quakewake.network import NAMESPACE
+from quakewake.network.phones import NAMESPACE
 
 ANSWER_TIMEOUT_S = 60.0
 

@@ -11,12 +11,12 @@ from quakewake.foundation.context import Context
 from quakewake.foundation.limits import Rate
 from quakewake.foundation.refusals import Refusal
 from quakewake.foundation.sockets.namespaces import Peer, prepare
-from quakewake.network import NAMESPACE
 from quakewake.network.alerts import Alert
 from quakewake.network.cells import cell_at, feature_collection, steady_around
 from quakewake.network.deciding.bus import Bus
 from quakewake.network.deciding.recent_alerts import Ledger
 from quakewake.network.metrics import Metrics
+from quakewake.network.phones import NAMESPACE
 from quakewake.network.phones.identity import Identities, Identity
 from quakewake.network.phones.messages import (
     ClockMessage,

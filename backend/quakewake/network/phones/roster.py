@@ -8,8 +8,8 @@ import numpy as np
 
 from quakewake.foundation.sockets.namespaces import Peer, prepare
 from quakewake.geography import distance_km
-from quakewake.network import NAMESPACE
 from quakewake.network.alerts import Alert
+from quakewake.network.phones import NAMESPACE
 from quakewake.network.phones.identity import Identity
 from quakewake.network.reports import Report
 
