@@ -173,15 +173,16 @@ class Server(Process):
 class RedisServer(Process):
     """Keeps nothing over a restart, which is the harder case."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, *options):
         super().__init__(Path(folder) / "redis.log")
+        self._options = options
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self._folder = folder
 
     def start(self):
         require(shutil.which("redis-server"), "this test needs redis-server")
         options = ["--bind", "127.0.0.1", "--port", self.port, "--save", "", "--dir", self._folder]
-        return self.launch(["redis-server", *options], self._listening)
+        return self.launch(["redis-server", *options, *self._options], self._listening)
 
 
 class Postgres(Process):

@@ -52,6 +52,10 @@ def test_nesting_counts_brackets_but_not_those_in_strings(depth, text):
         ("loopback", "192.0.2.1", "192.0.2.66", "192.0.2.1"),
         ("private, 198.51.100.0/24", "10.1.2.3", "10.0.0.1, 192.0.2.1, 198.51.100.7", "192.0.2.1"),
         ("loopback", "127.0.0.1", "192.0.2.66, rubbish", "127.0.0.1"),
+        ("private", "10.0.0.4", "192.0.2.66:1, 192.0.2.1:50123", "192.0.2.1"),
+        ("private", "10.0.0.4", "[2001:db8:1:2::9]:443, 10.0.0.9:80", "2001:db8:1:2::"),
+        ("private", "10.0.0.4", "[2001:db8:1:2::9]", "2001:db8:1:2::"),
+        ("private", "10.0.0.4", "[]:1", "10.0.0.4"),
         ("", "2001:db8:1:2:3:4:5:6", "", "2001:db8:1:2::"),
         ("", "::ffff:192.0.2.1", "", "192.0.2.1"),
     ],
@@ -62,6 +66,14 @@ def test_forwarded_addresses_count_only_from_trusted_proxies(proxies, peer, forw
     assert (
         ClientAddresses(lambda environ, _: environ["REMOTE_ADDR"], chosen)(environ, None) == client
     )
+
+
+@pytest.mark.parametrize(("peer", "client"), [("172.16.0.2", "192.0.2.1"), ("192.0.2.9",) * 2])
+def test_a_hosts_own_header_is_read_in_place_of_the_usual_one(peer, client):
+    as_fly_sends = {"HTTP_X_FORWARDED_FOR": "192.0.2.1, 198.51.100.7"}
+    environ = {"REMOTE_ADDR": peer, "HTTP_FLY_CLIENT_IP": "192.0.2.1", **as_fly_sends}
+    chosen = Settings(trusted_proxies="private", client_header="Fly-Client-IP")
+    assert ClientAddresses(lambda seen, _: seen["REMOTE_ADDR"], chosen)(environ, None) == client
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import ssl
 from collections.abc import Iterable, Mapping
 from ipaddress import IPv4Address, IPv6Address, ip_address
@@ -10,26 +11,32 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from quakewake.foundation.settings import Settings
 
+PEER_KEY = "quakewake.peer"
+# Azure's proxies, among others, add the client's port.
+_WITH_PORT = re.compile(r"\[(.*)\](?::\d+)?|([\d.]+):\d+")
+
 
 class ClientAddresses:
     """WSGI middleware that leaves the client in REMOTE_ADDR, and notes whether it used TLS.
 
-    X-Forwarded-For is read from the right, and only as far as trusted proxies wrote it. An IPv6
-    client is known by its /64, since one subscriber holds all of it.
+    X-Forwarded-For, or the header set in its place, is read from the right, and only as far as
+    trusted proxies wrote it. An IPv6 client is known by its /64, which one subscriber holds.
     """
 
     def __init__(self, app: WSGIApplication, settings: Settings) -> None:
         self._app = app
         self._proxies = settings.trusted_proxies
+        self._header = "HTTP_" + (settings.client_header or "").upper().replace("-", "_")
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         # A Unix socket has no address; its peer is on this machine.
-        address = _parse(environ.get("REMOTE_ADDR", "")) or IPv4Address("127.0.0.1")
+        address = parse_address(environ.get("REMOTE_ADDR", "")) or IPv4Address("127.0.0.1")
+        environ[PEER_KEY] = str(address)
         proxied_tls = self._is_proxy(address) and environ.get("HTTP_X_FORWARDED_PROTO") == "https"
         if proxied_tls or isinstance(environ.get("gunicorn.socket"), ssl.SSLSocket):
             environ["wsgi.url_scheme"] = "https"
-        hops = environ.get("HTTP_X_FORWARDED_FOR", "").split(",")
-        while hops and self._is_proxy(address) and (earlier := _parse(hops.pop())):
+        hops = (environ.get(self._header) or environ.get("HTTP_X_FORWARDED_FOR", "")).split(",")
+        while hops and self._is_proxy(address) and (earlier := parse_address(hops.pop())):
             address = earlier
         if address.version == 6 and not address.is_loopback:
             address = IPv6Address(int(address) >> 64 << 64)
@@ -40,9 +47,10 @@ class ClientAddresses:
         return any(address in network for network in self._proxies)
 
 
-def _parse(text: str) -> IPv4Address | IPv6Address | None:
+def parse_address(text: str) -> IPv4Address | IPv6Address | None:
+    found = _WITH_PORT.fullmatch(text.strip())
     try:
-        address = ip_address(text.strip())
+        address = ip_address(found[1] or found[2] or "" if found else text.strip())
     except ValueError:
         return None
     return getattr(address, "ipv4_mapped", None) or address

@@ -9,6 +9,7 @@ from functools import partial
 from alembic.util import CommandError
 from flask import Flask, request
 from prometheus_client import CollectorRegistry
+from redis import Redis
 from sqlalchemy.exc import SQLAlchemyError
 
 from quakewake.foundation.background.tasks import Tasks
@@ -16,7 +17,7 @@ from quakewake.foundation.background.workers import Workers
 from quakewake.foundation.health import Health, check_database, check_redis
 from quakewake.foundation.limits import Limiter
 from quakewake.foundation.outbound import Outbound
-from quakewake.foundation.redis_queue import connect_redis
+from quakewake.foundation.redis_clients import WORK_CONNECTIONS, connect_redis, require_usable
 from quakewake.foundation.routing.api import Api, bearer_token
 from quakewake.foundation.settings import Settings, StartupError
 from quakewake.foundation.sockets.namespaces import Sockets
@@ -29,18 +30,19 @@ class Context:
     def __init__(self, app: Flask, settings: Settings) -> None:
         self.settings = settings
         self.database = _open_database(settings)
-        self.redis = connect_redis(settings.redis_url) if settings.redis_url else None
+        self.redis = _open_redis(settings.redis_url) if settings.redis_url else None
         self.metrics = CollectorRegistry()
         self.limiter = Limiter(settings)
         self.tasks = Tasks(self.metrics)
         self.workers = Workers()
         self.outbound = Outbound()
         self.health = Health()
-        self.sockets = Sockets(app, settings, self.limiter, self.metrics)
+        self.sockets = Sockets(app, settings, self.limiter, self.metrics, self.redis)
         self.api = Api(app, self)
         self.csp_images: list[str] = []
         self.operator_token = settings.operator_token or self.secret("operator")
         self.tasks.every(60, self.workers.end_idle)
+        self.tasks.every(5, self.database.scrub_if_owed)
         self.health.add("database", partial(check_database, self.database))
         if self.redis:
             self.health.add("redis", partial(check_redis, self.redis))
@@ -64,6 +66,15 @@ class Context:
 def context_of(app: Flask) -> Context:
     context: Context = app.extensions["quakewake"]
     return context
+
+
+def _open_redis(url: str) -> Redis:
+    try:
+        redis = connect_redis(url, WORK_CONNECTIONS)
+        require_usable(redis)
+    except (ValueError, TypeError) as error:
+        raise StartupError(f"REDIS_URL: {error}") from error
+    return redis
 
 
 def _open_database(settings: Settings) -> Database:

@@ -25,6 +25,8 @@ _MIN_FREE_BYTES = 1 << 20
 class Health:
     def __init__(self) -> None:
         self._checks: dict[str, Check] = {}
+        # What an operator should know, though this process does its work. These only look.
+        self.notices: dict[str, Check] = {}
         self._turn = BoundedSemaphore()
         self._checked_at = -math.inf
         self._problems: dict[str, str | None] = {}

@@ -12,13 +12,14 @@ from itertools import accumulate
 
 from redis import RedisError
 
-from quakewake.foundation.redis_queue import connect_redis
+from quakewake.foundation.redis_clients import connect_redis
 from quakewake.foundation.refusals import Refusal
 from quakewake.foundation.settings import Settings
 
 MAX_DEPTH = 16
 _MAX_LOCAL_KEYS = 100_000
 _REDIS_RETRY_S = 2.0
+_REDIS_WAIT_S = 0.1
 # The closing quote is optional so that an unterminated string cannot make the search quadratic.
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
@@ -66,12 +67,13 @@ class Bucket:
 
 
 class Limiter:
-    """Buckets by name and key: shared through Redis, and per process while Redis is away."""
+    """Buckets by name and key: shared through Redis, and per process while it is away or slow."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        # Connections of its own, so that a flood of requests leaves the triggers theirs.
-        redis = connect_redis(settings.redis_url) if settings.redis_url else None
+        # A connection of its own, and no long wait for it: a flood must not hold up triggers.
+        url = settings.redis_url
+        redis = connect_redis(url, 1, wait_s=_REDIS_WAIT_S) if url else None
         self._take_shared = redis.register_script(_TAKE) if redis else None
         self._redis_retry_at = -math.inf
         self._buckets: OrderedDict[tuple[str, str], Bucket] = OrderedDict()

@@ -7,28 +7,14 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import gevent
-from redis import BlockingConnectionPool, Redis, RedisError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
+from redis import Redis, RedisError
 from socketio import PubSubManager
+
+from quakewake.foundation.redis_clients import connect_redis
 
 _log = logging.getLogger(__name__)
 _PING_S = 3.0
 _RETRY_S = 0.5
-
-
-def connect_redis(url: str, retries: int = 1) -> Redis:
-    """One retry replaces a connection that a restart broke; a real outage fails at once."""
-    # When thousands of phones connect together they wait for a connection rather than fail.
-    pool = BlockingConnectionPool.from_url(
-        url,
-        max_connections=32,
-        timeout=5,
-        socket_timeout=5,
-        socket_connect_timeout=2,
-        retry=Retry(NoBackoff(), retries),
-    )
-    return Redis(connection_pool=pool)
 
 
 class RedisQueue(PubSubManager):  # type: ignore[misc]
@@ -36,12 +22,12 @@ class RedisQueue(PubSubManager):  # type: ignore[misc]
 
     name = "redis"
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, publisher: Redis) -> None:
         super().__init__(channel="quakewake:socketio", logger=logging.getLogger("socketio"))
         self.on_gap: list[Callable[[], object]] = []
-        self._publisher = connect_redis(url)
+        self._publisher = publisher
         # A retry would subscribe again unseen, and hide the gap.
-        self._subscriber = connect_redis(url, retries=0)
+        self._subscriber = connect_redis(url, 1, retries=0)
 
     def _publish(self, data: dict[str, Any]) -> None:
         try:

@@ -71,6 +71,8 @@ class Settings(EnvironmentSettings):
     lan_url: str | None = None
     operator_token: str | None = Field(None, min_length=16)
     trusted_proxies: tuple[IPv4Network | IPv6Network, ...] = ()
+    client_header: str | None = Field(None, pattern=r"^[A-Za-z0-9-]+$")
+    keepalive_s: int = Field(120, ge=1, le=3600)
     trust_loopback: bool = False
     rate_scale: float = Field(1.0, gt=0)
     sockets_per_address: int = Field(2000, ge=1)

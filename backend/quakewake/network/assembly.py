@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import secrets
 import time
+from functools import partial
 from urllib.parse import urlsplit
 
 from quakewake.association import Rules
 from quakewake.foundation.context import Context
-from quakewake.foundation.redis_queue import connect_redis
 from quakewake.network import tables
 from quakewake.network.alerts import Alert, Source, make_alert
 from quakewake.network.deciding.associators import Decider
 from quakewake.network.deciding.bus import Bus, LocalBus
 from quakewake.network.deciding.recent_alerts import MEMORY_S, Bulletin, Ledger
 from quakewake.network.deciding.redis_bus import RedisBus
+from quakewake.network.deciding.rehearsal import Rehearsal
 from quakewake.network.delivery.dispatcher import Dispatcher
 from quakewake.network.delivery.push import PushCourier
 from quakewake.network.delivery.web_push import WebPush
@@ -70,7 +71,15 @@ class Network:
         self.journal.add_report(report)
 
     def forget(self, device: str) -> None:
-        """Close a phone's sockets here, without logging that, and delete what it has sent."""
+        """Close a phone's sockets in every process, and delete what it has sent."""
+        self.bus.forget(device)
+        self._forget_here(device)
+
+    def _forget_as_told(self, device: str) -> None:
+        self._forget_here(device)
+        self._context.database.scrub()
+
+    def _forget_here(self, device: str) -> None:
         for sid, member in list(self.roster.members.items()):
             if member.identity.device == device:
                 del self.roster.members[sid]
@@ -97,8 +106,7 @@ class Network:
         self._gateway.show_event(alert)
 
     def _make_bus(self) -> Bus:
-        url = self._context.settings.redis_url
-        if url is None:
+        if (redis := self._context.redis) is None:
             return LocalBus(self._deliver)
 
         def restate() -> None:
@@ -106,8 +114,8 @@ class Network:
                 bus.repeat(bulletin)
             self._repeat_statuses(older_than_s=0.0)
 
-        # Connections of its own: when thousands reconnect, their rate checks fill the shared pool.
-        bus = RedisBus(connect_redis(url), self.process, self._deliver, self.report, restate)
+        forget = partial(self._context.tasks.spawn, self._forget_as_told)
+        bus = RedisBus(redis, self.process, self._deliver, self.report, restate, forget)
         bus.start(self._context)
         return bus
 
@@ -118,7 +126,11 @@ class Network:
             max_per_group=self.settings.phones_per_address,
         )
         decider = Decider(rules, self.bus, self.ledger, self.metrics)
-        context.health.add("associator", decider.trouble)
+        context.health.add("associator", lambda: self.bus.trouble() if tasks.started else None)
+        rehearsal = Rehearsal(rules, self.bus, self.roster)
+        context.health.notices["phones"] = lambda: rehearsal.notice
+        self.metrics.cannot_confirm.set_function(lambda: rehearsal.notice is not None)
+        tasks.every(2.0, rehearsal.run)
         tasks.forever(decider.run)
         for period_s, courier in ((0.1, self.webhooks), (1.0, self.push)):
             dispatcher = Dispatcher(courier, context.database, self.bus, self.ledger)

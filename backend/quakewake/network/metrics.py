@@ -20,6 +20,7 @@ class Metrics:
 
         self.phones = gauge("phones", "Phones connected here that have sent a status")
         self.steered = gauge("phones_steered", "Of those, how many run the current steering")
+        self.cannot_confirm = gauge("cannot_confirm", "1 if those online could confirm nothing")
         self.regions = gauge("regions", "Regions whose associator runs here")
         self.heard = gauge("associator_phones", "Phones that those associators hear")
         self.unwritten = gauge("journal_waiting", "Reports and alerts not yet in the database")

@@ -18,7 +18,9 @@ worker_class = "quakewake.server.gunicorn_worker.GeventWorker"
 workers = 1
 worker_connections = 50_000
 backlog = 8192
-keepalive = 30
+# A proxy must give up an idle connection before we do, or it sends requests into a closing one.
+with suppress(StartupError):  # `on_starting` reports it
+    keepalive = Settings.from_environment().keepalive_s
 timeout = 120
 graceful_timeout = 10
 # The kernel's sendfile would bypass `LocalTls`.

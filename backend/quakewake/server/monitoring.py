@@ -8,7 +8,7 @@ from typing import Any, Literal
 import gevent
 from flask import Flask, Response, g, request
 from prometheus_client import Counter, Histogram, ProcessCollector, generate_latest
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from quakewake import __version__
 from quakewake.foundation.context import Context
@@ -24,6 +24,13 @@ class HealthReport(BaseModel):
     status: Literal["ok", "failing"]
     checks: dict[str, str]
     error: str | None = None
+    notices: dict[str, str] = {}
+
+
+class HealthQuery(BaseModel):
+    """Monitors add parameters of their own, which are ignored."""
+
+    strict: bool = Field(False, description="A notice, too, is a failure")
 
 
 class ServerInfo(BaseModel):
@@ -33,14 +40,15 @@ class ServerInfo(BaseModel):
 
 
 @routes.get("/healthz", also=(503,), rate=None)
-def health(context: Context) -> tuple[HealthReport, int]:
+def health(context: Context, query: HealthQuery) -> tuple[HealthReport, int]:
     """200 when every check passes, otherwise 503 with the reasons."""
     problems = context.health.problems()
+    notices = {name: text for name, look in context.health.notices.items() if (text := look())}
     checks = {name: problem or "ok" for name, problem in problems.items()}
-    error = "; ".join(f"{name}: {problem}" for name, problem in problems.items() if problem)
-    if error:
-        return HealthReport(status="failing", checks=checks, error=error), 503
-    return HealthReport(status="ok", checks=checks), 200
+    failures = {**problems, **notices} if query.strict else problems
+    if error := "; ".join(f"{name}: {problem}" for name, problem in failures.items() if problem):
+        return HealthReport(status="failing", checks=checks, error=error, notices=notices), 503
+    return HealthReport(status="ok", checks=checks, notices=notices), 200
 
 
 @routes.get("/metrics", operator=True, media="text/plain")

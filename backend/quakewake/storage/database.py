@@ -6,14 +6,14 @@ import sqlite3
 import threading
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
 from gevent import monkey
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, select
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, OperationalError
 
 from quakewake.storage.sqlite_threads import ThreadedConnection
 
@@ -29,6 +29,7 @@ class Database:
         self.engine = _sqlite_engine(parsed) if self.is_sqlite else _postgresql_engine(parsed)
         # SQLite has one writer. Queueing here keeps waiters from using up the thread pool.
         self._writer = threading.Lock() if self.is_sqlite else nullcontext()
+        self._scrub_owed = False
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -42,6 +43,22 @@ class Database:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+
+    def scrub(self) -> None:
+        """After deleting what must leave no trace: empty SQLite's log, which holds old pages."""
+        self._scrub_owed = self.is_sqlite
+        self.scrub_if_owed()
+
+    def scrub_if_owed(self) -> None:
+        """A long read or a full disk prevents it. Then it stays owed, and no writer waits long."""
+        if self._scrub_owed:
+            with suppress(OperationalError), self._writer, self.engine.connect() as connection:
+                run = connection.exec_driver_sql
+                run("PRAGMA busy_timeout = 500")
+                try:
+                    self._scrub_owed = bool(run("PRAGMA wal_checkpoint(TRUNCATE)").scalar())
+                finally:
+                    run(f"PRAGMA busy_timeout = {_WAIT_S * 1000}")
 
     def lock(self, connection: Connection, name: str) -> None:
         """Make other writers that lock `name` wait for this transaction, in every process."""
@@ -107,6 +124,11 @@ def _postgresql_engine(url: URL) -> Engine:
         url.set(drivername="postgresql+psycopg"),
         hide_parameters=True,
         pool_pre_ping=True,
-        connect_args={"connect_timeout": 5, "tcp_user_timeout": _WAIT_S * 1000},
+        connect_args={
+            "connect_timeout": 5,
+            "tcp_user_timeout": _WAIT_S * 1000,
+            # Behind a pooler the next transaction may run where a statement was never prepared.
+            "prepare_threshold": None,
+        },
         **_POOL,
     )

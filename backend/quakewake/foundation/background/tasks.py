@@ -17,7 +17,7 @@ _RESTART_S = 1.0
 class Tasks:
     def __init__(self, metrics: CollectorRegistry) -> None:
         self._running = Group()
-        self._started = False
+        self.started = False
         self._waiting: list[tuple[float, Callable[[], object]]] = []
         self._on_stop: list[Callable[[], object]] = []
         self._failures = Counter(
@@ -26,7 +26,7 @@ class Tasks:
 
     def every(self, seconds: float, function: Callable[[], object]) -> None:
         """Call `function` when the server starts, and again `seconds` after each return."""
-        if self._started:
+        if self.started:
             self._running.spawn(self._repeat, seconds, function)
         else:
             self._waiting.append((seconds, function))
@@ -41,7 +41,7 @@ class Tasks:
         self._on_stop.append(function)
 
     def start(self) -> None:
-        self._started = True
+        self.started = True
         while self._waiting:
             self.every(*self._waiting.pop(0))
 

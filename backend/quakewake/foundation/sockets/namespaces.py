@@ -13,6 +13,7 @@ from flask import Flask
 from flask_socketio import SocketIO
 from prometheus_client import CollectorRegistry, Counter, Gauge
 from pydantic import BaseModel, ValidationError
+from redis import Redis
 from socketio.exceptions import ConnectionRefusedError as ConnectRefused
 
 from quakewake.foundation.clients import is_own_origin
@@ -164,7 +165,12 @@ class Channel:
 
 class Sockets:
     def __init__(
-        self, app: Flask, settings: Settings, limiter: Limiter, metrics: CollectorRegistry
+        self,
+        app: Flask,
+        settings: Settings,
+        limiter: Limiter,
+        metrics: CollectorRegistry,
+        redis: Redis | None,
     ) -> None:
         self.limiter = limiter
         self.channels: dict[str, Channel] = {}
@@ -188,7 +194,9 @@ class Sockets:
             async_mode="gevent",
             async_handlers=False,
             transports=["websocket"],
-            client_manager=RedisQueue(settings.redis_url) if settings.redis_url else None,
+            client_manager=RedisQueue(url, redis)
+            if (url := settings.redis_url) and redis
+            else None,
             cors_allowed_origins=lambda _origin, environ: is_own_origin(environ, settings),
             max_http_buffer_size=MAX_MESSAGE_BYTES,
             ping_interval=_PING_S,

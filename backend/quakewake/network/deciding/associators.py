@@ -25,8 +25,6 @@ logger = logging.getLogger(__name__)
 UPDATE_INTERVAL_S = 1.0
 URGENT_GROWTH = 0.3
 _IDLE_S = 0.25
-# A task that has not come round in this time is reported by /healthz.
-_STUCK_S = 30.0
 
 
 class RegionWatch:
@@ -118,7 +116,6 @@ class Decider:
         self._ledger = ledger
         self._metrics = metrics
         self._watches: dict[str, RegionWatch] = {}
-        self._came_round: float | None = None
         metrics.regions.set_function(lambda: len(self._watches))
         metrics.heard.set_function(
             lambda: sum(watch.associator.device_count for watch in self._watches.values())
@@ -130,12 +127,6 @@ class Decider:
                 self._step()
             except BusDownError:
                 time.sleep(_IDLE_S)
-            self._came_round = time.monotonic()
-
-    def trouble(self) -> str | None:
-        if self._came_round and time.monotonic() - self._came_round > _STUCK_S:
-            return "the associator has stopped"
-        return None
 
     def _step(self) -> None:
         held = self._bus.held()
@@ -166,6 +157,7 @@ class Decider:
             watch.tick(time.time())
         with contextlib.suppress(BusDownError):
             watch.issue()
+            self._bus.echo(reports)
 
     def _take_over(self, region: str, history: list[Report]) -> RegionWatch:
         """An associator that knows who is online and has lived through the last minutes."""

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from quakewake.network.cells import Coverage
+from quakewake.network.deciding.probes import Probes, is_probe
 from quakewake.network.deciding.recent_alerts import Bulletin
 from quakewake.network.deciding.regions import WHOLE_WORLD, Regions
 from quakewake.network.reports import Report
@@ -44,6 +45,15 @@ class Bus(Protocol):
     def issue(self, draft: Callable[[], Bulletin | None]) -> None:
         """Give every process the bulletin that `draft` makes from an up-to-date ledger."""
 
+    def echo(self, reports: list[Report]) -> None:
+        """Answer the probes among reports that an associator has dealt with."""
+
+    def trouble(self) -> str | None:
+        """Probe the associators that this process's phones depend on. None if all answer."""
+
+    def forget(self, device: str) -> None:
+        """Have the other processes drop a phone whose owner has deleted its data."""
+
     def share_coverage(self, region: str, coverage: Coverage) -> None:
         """Publish a held region's counts, which its associator keeps up to date in place."""
 
@@ -63,6 +73,7 @@ class LocalBus:
         self._arrived = threading.Event()
         self._phones: dict[str, Report] = {}
         self._coverage: Coverage = {}
+        self._probes = Probes("local")
 
     def send(self, report: Report) -> None:
         if report.type == "status":
@@ -94,6 +105,16 @@ class LocalBus:
     def issue(self, draft: Callable[[], Bulletin | None]) -> None:
         if bulletin := draft():
             self._deliver(bulletin)
+
+    def echo(self, reports: list[Report]) -> None:
+        for probe in filter(is_probe, reports):
+            self._probes.answer(probe.link)
+
+    def trouble(self) -> str | None:
+        return self._probes.trouble(self.send, [self._region])
+
+    def forget(self, device: str) -> None:
+        """There are no others."""
 
     def share_coverage(self, region: str, coverage: Coverage) -> None:
         self._coverage = coverage

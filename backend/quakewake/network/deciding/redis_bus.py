@@ -20,12 +20,16 @@ from quakewake.foundation.context import Context
 from quakewake.network.cells import Coverage
 from quakewake.network.deciding.bus import BATCH, BusDownError
 from quakewake.network.deciding.leases import LEADER, PREFIX, Leases
+from quakewake.network.deciding.probes import Probes, is_probe
 from quakewake.network.deciding.recent_alerts import MEMORY_S, Bulletin
 from quakewake.network.deciding.regions import HALO_KM, TEN_DEGREES
 from quakewake.network.reports import Report, departure
 
 _ALERTS, _COVERAGE, _REGIONS = PREFIX + "alerts", PREFIX + "coverage", PREFIX + "regions"
 _REPORTS, _PHONES, _SENDERS = PREFIX + "reports:", PREFIX + "phones:", PREFIX + "senders:"
+# What processes tell each other beside alerts: a probe's echo, or a phone to forget.
+_NOTES = PREFIX + "notes"
+_NOTES_S = 60.0
 _MAX_WAITING = 100_000
 _RETRY_S = 0.25
 # Append a bulletin only if its author has read all before it. This is what issues an event once.
@@ -33,6 +37,8 @@ _APPEND_IF_CURRENT = """
 if #redis.call('XRANGE', KEYS[1], '(' .. ARGV[1], '+', 'COUNT', 1) > 0 then return false end
 return redis.call('XADD', KEYS[1], '*', 'bulletin', ARGV[2])
 """
+# A script, so that an echo takes the road that a bulletin would.
+_NOTE = "return redis.call('XADD', KEYS[1], '*', ARGV[1], ARGV[2])"
 
 
 class RedisBus:
@@ -45,6 +51,7 @@ class RedisBus:
         deliver: Callable[[Bulletin], None],
         report: Callable[[Report], None],
         restate: Callable[[], None],
+        forget: Callable[[str], None],
     ) -> None:
         """`report` is told of dead processes' phones; `restate` is called if Redis forgot ours."""
         self._redis: Any = redis
@@ -56,6 +63,12 @@ class RedisBus:
         self._outbox_filled = threading.Event()
         self._cursors: dict[str, bytes | str] = {}
         self._last_bulletin = (0, 0)
+        self._last_note: bytes | str = "0-0"
+        self._forget = forget
+        self._started = time.time()
+        self._probes = Probes(process)
+        # The leader answers probes too, so that a server without phones is also proved.
+        self._probed = {LEADER}
         self._own_coverage: dict[str, Coverage] = {}
         self._coverage: Coverage = {}
 
@@ -78,19 +91,32 @@ class RedisBus:
 
     def phones(self, region: str) -> list[Report]:
         with _reaching_redis():
-            statuses = dict(self._redis.hscan_iter(_PHONES + region, count=1000))
-        return [Report.decode(status) for status in statuses.values()]
+            phones = {}
+            for link, status in self._redis.hscan_iter(_PHONES + region, count=1000):
+                phones[link] = Report.decode(status)
+                if len(phones) % 1000 == 0:
+                    # Whoever waits for one of the few connections gets a turn.
+                    time.sleep(0.001)
+        return list(phones.values())
 
     def history(self, region: str) -> list[Report]:
         self._cursors[region] = _stream_id(time.time() - REPLAY_S)
         reports: list[Report] = []
         while True:
-            batch = self.read({region}, 0.001).get(region, [])
+            batch = self._read({region}, 0.001).get(region, [])
             reports += batch
             if len(batch) < BATCH:
                 return reports
 
     def read(self, regions: set[str], timeout_s: float) -> dict[str, list[Report]]:
+        if self.leads():
+            self._cursors.setdefault(LEADER, "0-0")
+            regions = regions | {LEADER}
+        batches = self._read(regions, timeout_s)
+        self.echo(batches.pop(LEADER, []))
+        return batches
+
+    def _read(self, regions: set[str], timeout_s: float) -> dict[str, list[Report]]:
         if not regions:
             time.sleep(timeout_s)
             return {}
@@ -117,6 +143,20 @@ class RedisBus:
                     self._absorb(entry, bulletin)
                     return
                 self._read_bulletins(block_ms=None)
+
+    def echo(self, reports: list[Report]) -> None:
+        for probe in filter(is_probe, reports):
+            self._note("echo", probe.link)
+
+    def trouble(self) -> str | None:
+        return self._probes.trouble(self.send, self._probed)
+
+    def forget(self, device: str) -> None:
+        self._note("forget", f"{self._process} {time.time()} {device}")
+
+    def _note(self, kind: str, text: str) -> None:
+        with suppress(RedisError):
+            self._redis.eval(_NOTE, 1, _NOTES, kind, text)
 
     def repeat(self, bulletin: Bulletin) -> None:
         """Put back a bulletin that Redis may have lost before every process had read it."""
@@ -147,6 +187,12 @@ class RedisBus:
         touched: set[str] = set()
         for report in reports:
             text = report.encode()
+            if is_probe(report):
+                if report.group != LEADER:
+                    # After a restart Redis may have forgotten a region that is empty now.
+                    pipeline.sadd(_REGIONS, report.group)
+                pipeline.xadd(f"{_REPORTS}{report.group}", {"report": text})
+                continue
             for region in self.regions.within(report.lat, report.lon, HALO_KM):
                 if region not in touched:
                     touched.add(region)
@@ -156,6 +202,7 @@ class RedisBus:
                 elif report.type == "offline":
                     pipeline.hdel(_PHONES + region, report.link)
                 pipeline.xadd(_REPORTS + region, {"report": text})
+        self._probed |= touched
         pipeline.execute()
 
     def _follow_bulletins(self) -> None:
@@ -166,9 +213,22 @@ class RedisBus:
                 time.sleep(_RETRY_S)
 
     def _read_bulletins(self, block_ms: int | None) -> None:
-        for _, entries in self._redis.xread({_ALERTS: self._cursor()}, block=block_ms):
+        cursors = {_ALERTS: self._cursor()} | ({_NOTES: self._last_note} if block_ms else {})
+        for _, entries in self._redis.xread(cursors, block=block_ms):
             for entry, fields in entries:
-                self._absorb(entry, Bulletin.model_validate_json(fields[b"bulletin"]))
+                if b"bulletin" in fields:
+                    self._absorb(entry, Bulletin.model_validate_json(fields[b"bulletin"]))
+                else:
+                    self._last_note = entry
+                    self._heed(fields)
+
+    def _heed(self, note: dict[bytes, bytes]) -> None:
+        if b"echo" in note:
+            self._probes.answer(note[b"echo"].decode())
+        elif b"forget" in note:
+            sender, at, device = note[b"forget"].decode().split()
+            if sender != self._process and float(at) > self._started:
+                self._forget(device)
 
     def _absorb(self, entry: bytes, bulletin: Bulletin) -> None:
         milliseconds, sequence = map(int, entry.split(b"-"))
@@ -183,6 +243,8 @@ class RedisBus:
         now = time.time()
         with suppress(BusDownError), _reaching_redis():
             self._redis.xtrim(_ALERTS, minid=_stream_id(now - MEMORY_S), approximate=False)
+            for key in (_NOTES, _REPORTS + LEADER):
+                self._redis.xtrim(key, minid=_stream_id(now - _NOTES_S), approximate=False)
             for region in self.held() & self._own_coverage.keys():
                 oldest = _stream_id(now - REPLAY_S)
                 self._redis.xtrim(_REPORTS + region, minid=oldest, approximate=False)
@@ -224,6 +286,6 @@ def _only_last_statuses(reports: deque[Report]) -> deque[Report]:
     last = {
         (report.link, TEN_DEGREES.home(report.lat, report.lon)): report
         for report in reports
-        if report.type != "trigger"
+        if report.type != "trigger" and not is_probe(report)
     }
     return deque(sorted(last.values(), key=lambda report: report.at))
