@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from schemathesis import GenerationMode, checks
 from schemathesis.specs.openapi import checks as openapi_checks
 
+from tests.homes.members import new_home
 from tests.portal.uploads import bearer, post_form, vector_set
 from tests.servers import OPERATOR, context_of
 
@@ -16,7 +17,11 @@ CHECKS = [
     openapi_checks.response_schema_conformance,
 ]
 # The server would later call the made-up addresses. Without a token these get no further than 401.
-STORE_AN_ADDRESS = {"/api/v1/operator/webhooks", "/api/v1/devices/me/push"}
+STORE_AN_ADDRESS = {
+    "/api/v1/operator/webhooks",
+    "/api/v1/devices/me/push",
+    "/api/v1/homes/mine/push",
+}
 
 
 def exercise(operation, mode, headers, known):
@@ -52,6 +57,7 @@ def test_answers_match_the_description(make_app, postgres_url):
     tokens = {
         "owner": bearer(shared["owner_token"]),
         "device": bearer(client.post("/api/v1/devices").json["token"]),
+        "home": bearer(new_home(client, "Hall")[1]["token"]),
     }
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", app)
     schema.validate()

@@ -7,6 +7,7 @@ import re
 import pytest
 
 from quakewake.foundation.limits import MAX_DEPTH
+from tests.homes.members import new_home
 from tests.portal.uploads import bearer, post_form, vector_set
 from tests.servers import OPERATOR, context_of
 
@@ -16,6 +17,8 @@ OPEN_TO_ALL = {
     "/api/v1/sets/<set_id>/reports",
     "/api/v1/devices",
     "/api/v1/earthquakes",
+    "/api/v1/homes",
+    "/api/v1/homes/phones",
 }
 
 
@@ -31,6 +34,7 @@ class Visitor:
             "owner": bearer(mine["owner_token"]),
             "another owner": bearer(theirs["owner_token"]),
             "device": bearer(self.client.post("/api/v1/devices").json["token"]),
+            "home": bearer(new_home(self.client, "Hall")[1]["token"]),
             "forged": bearer("x" * 43),
             "none": {},
         }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flask import Flask
 
-from quakewake import network, portal, science
+from quakewake import homes, network, portal, science
 from quakewake.foundation.clients import ClientAddresses
 from quakewake.foundation.context import Context
 from quakewake.foundation.refusals import answer_errors_as_json
@@ -23,7 +23,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     answer_errors_as_json(app)
     context = Context(app, settings)
     app.wsgi_app = ClientAddresses(app.wsgi_app, settings)  # type: ignore[method-assign]
-    for part in (monitoring, browsers, trust, portal, network, science):
+    for part in (monitoring, browsers, trust, portal, network, homes, science):
         part.install(app, context)
     site_files.install(app, settings.site_dir)
     return app

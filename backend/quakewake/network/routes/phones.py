@@ -69,6 +69,15 @@ class CurrentSteering(BaseModel):
     settings: dict[str, Any]
 
 
+def require_usable(network: Network, subscription: Subscription) -> None:
+    if network.web_push.origin_of(subscription.endpoint) is None:
+        raise Refusal(400, "the endpoint is not at a push service that this server knows")
+    try:
+        check_keys(subscription.keys.p256dh, subscription.keys.auth)
+    except ValueError:
+        raise Refusal(400, "keys must be a P-256 public key and a 16-byte secret") from None
+
+
 @routes.post("/api/v1/devices", status=201, rate=Rate(60, 3600))
 def create_device(network: Network, context: Context) -> NewDevice:
     """Get an anonymous identity."""
@@ -89,12 +98,7 @@ def forget_device(network: Network) -> None:
 def subscribe(network: Network, context: Context, body: PushRequest) -> None:
     """Be told of earthquakes by Web Push while the app is closed."""
     device, subscription = require_device(), body.subscription
-    if network.web_push.origin_of(subscription.endpoint) is None:
-        raise Refusal(400, "the endpoint is not at a push service that this server knows")
-    try:
-        check_keys(subscription.keys.p256dh, subscription.keys.auth)
-    except ValueError:
-        raise Refusal(400, "keys must be a P-256 public key and a 16-byte secret") from None
+    require_usable(network, subscription)
     table = tables.subscriptions
     values = {
         "endpoint": subscription.endpoint,
