@@ -58,12 +58,30 @@ function Pages({ results: { page, pages } }: { results: Results }) {
   );
 }
 
+function FirstSet() {
+  return (
+    <section class="card" id="first-set">
+      <h2>{t("portal.first")}</h2>
+      <p>{t("portal.first.how")}</p>
+      <a class="button" href="#/sets">
+        {t("sets.title")}
+      </a>
+      <a class="button primary" href="#/publish">
+        {t("portal.first.publish")}
+      </a>
+    </section>
+  );
+}
+
 function Listing({ results }: { results: Results }) {
+  const { q, activity, region, safe } = query.value;
+  const isEmpty = results.total === 0 && !(q.trim() || activity || region || safe);
   return (
     <>
       <p class="muted" id="found" role="status" tabIndex={-1}>
         {results.total > 0 ? t("portal.found", { count: results.total }) : t("portal.none")}
       </p>
+      {isEmpty && <FirstSet />}
       {results.sets.length > 0 && (
         <ul class="results" id="results">
           {results.sets.map((set) => (
