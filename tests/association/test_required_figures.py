@@ -54,3 +54,9 @@ def test_real_earthquakes_among_dense_stations(corpus):
     assert result.false_events == 0
     assert result.location_error_km <= 15
     assert result.magnitude_error <= 0.5
+
+
+@pytest.mark.slow
+def test_great_earthquakes_read_about_right():
+    result = score("great", Layout(phones=400), World(), Rules(), range(3))
+    assert abs(result.magnitude_bias) <= 0.5

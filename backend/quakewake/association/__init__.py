@@ -1,8 +1,9 @@
-"""Turns phones' triggers into earthquakes. Knows nothing of sockets, storage or the wall clock."""
+"""Turns phones' triggers into earthquakes and forecasts of shaking, without sockets or a clock."""
 
 from quakewake.association.associator import Associator
 from quakewake.association.messages import (
     Arrival,
+    Disc,
     EventVersion,
     Message,
     Offline,
@@ -15,6 +16,7 @@ __all__ = [
     "REPLAY_S",
     "Arrival",
     "Associator",
+    "Disc",
     "EventVersion",
     "Message",
     "Offline",

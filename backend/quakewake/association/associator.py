@@ -12,7 +12,7 @@ from quakewake.association.aftermath import survey
 from quakewake.association.event import Event
 from quakewake.association.fleet import Fleet, Phone, Pick
 from quakewake.association.messages import EventVersion, Message, Status, Trigger
-from quakewake.association.panel import Panel, draw_panel
+from quakewake.association.panel import Panel, draw_by_cell, draw_panel
 from quakewake.association.rules import REPLAY_S, Rules
 from quakewake.association.search import search
 from quakewake.association.verdict import Case, could_confirm
@@ -139,24 +139,32 @@ class Associator:
         return any(len(ranks) >= count and ranks[count - 1] < among for count, among in _CLUSTERS)
 
     def _revise(self, event: Event) -> list[EventVersion]:
-        since = event.source.origin - 5 - event.source.error_km / S_KM_S
-        panel = draw_panel(self._fleet, event.frame(), event.reach_km, since, self._now, self.rules)
-        others = [
+        panel = draw_panel(
+            self._fleet, event.frame(), event.reach_km, event.since, self._now, self.rules
+        )
+        others = self._beside(event)
+        elders = [o for o in others if self._events.index(o) < self._events.index(event)]
+        if any(_coincide(event, e, panel) for e in elders) or not event.revise(panel, others):
+            self._events.remove(event)
+            return [event.retract(self._now)]
+        return self._issue(event)
+
+    def _issue(self, event: Event) -> list[EventVersion]:
+        cells = draw_by_cell(
+            self._fleet, event.frame(), event.reach_km, event.since, self._now, self.rules
+        )
+        version = event.issue(cells, self._beside(event))
+        return [version] if version else []
+
+    def _beside(self, event: Event) -> list[Event]:
+        """The events whose waves may mingle with this one's."""
+        return [
             other
             for other in self._events
             if other is not event
             and math.dist(other.point, event.point) < event.reach_km
             and abs(other.source.origin - event.source.origin) < event.reach_km / S_KM_S
         ]
-        elders = [o for o in others if self._events.index(o) < self._events.index(event)]
-        version: EventVersion | None
-        if any(_coincide(event, elder, panel) for elder in elders):
-            version = event.retract(self._now)
-        else:
-            version = event.revise(panel, others)
-        if version and version.status == "retracted":
-            self._events.remove(event)
-        return [version] if version else []
 
     def _examine(self, suspicion: _Suspicion) -> list[EventVersion]:
         now, rules, seed = self._now, self.rules, suspicion.pick
@@ -182,14 +190,12 @@ class Associator:
         return []
 
     def _confirm(self, history: Panel, panel: Panel, source: Source) -> list[EventVersion]:
-        known = next((e for e in self._events if e.is_explained_by(history, source)), None)
+        known = next((e for e in self._events if e.absorbs(history, source)), None)
         if known:
-            known.adopt(history, source)
             known.wake(self._now)
         else:
             self._events.append(Event(panel, source, self.rules))
-        version = (known or self._events[-1]).issue(self._now)
-        return [version] if version else []
+        return self._issue(known or self._events[-1])
 
 
 def _coincide(event: Event, elder: Event, panel: Panel) -> bool:

@@ -10,8 +10,9 @@ from hashlib import blake2b
 import numpy as np
 
 from quakewake.association.fleet import Pick, point_km
+from quakewake.association.forecast import forecast, warns_more
 from quakewake.association.magnitude import estimate_magnitude, log_pga_ms2
-from quakewake.association.messages import Arrival, EventVersion
+from quakewake.association.messages import Arrival, Disc, EventVersion
 from quakewake.association.panel import Mask, Panel
 from quakewake.association.refine import refine
 from quakewake.association.rules import Rules
@@ -27,6 +28,9 @@ _SUMMARY_S = 60.0
 _MANY_PICKS = 12
 _FOUNDING_PICKS = 15
 _MANTLE_P_KM_S = 8.0
+_DEEP_KM = 50.0
+# First guesses at one earthquake's origin may lie this far apart.
+_SAME_S = 30.0
 # Within this distance of its witnesses a source moves freely.
 _NEAR_KM = 25.0
 
@@ -78,7 +82,7 @@ class Event:
         """From when until when triggers at these distances are put down to this earthquake."""
         source = self.source
         slack_s = 1.5 + min(source.error_km, 30) / 6
-        first_s = np.minimum(0.93 * km / source.p_km_s, km / _MANTLE_P_KM_S + 4)
+        first_s = np.minimum(0.93 * source.path_km(km) / source.p_km_s, km / _MANTLE_P_KM_S + 4)
         last_s = np.multiply(1.2 / source.s_km_s, km) + 2
         return source.origin + first_s - slack_s, source.origin + last_s + slack_s
 
@@ -110,17 +114,51 @@ class Event:
             and np.count_nonzero(lags.sharp[mine]) >= 0.5 * sharp_now
         )
 
+    def absorbs(self, panel: Panel, source: Source) -> bool:
+        """Take a newly confirmed source for a better view of this earthquake, if it is one.
+
+        Or a source between the two: the first guess at a deep or a far earthquake can be so wrong
+        that the next town it reaches seems to have one of its own.
+        """
+        if self.is_explained_by(panel, source):
+            self.adopt(panel, source)
+            return True
+        if abs(source.origin - self.source.origin) > _SAME_S:
+            return False
+        theirs = source.pick_lags(panel).sharp & ~self._mine(panel)
+        if not theirs.any():
+            return False
+        background = np.full(len(panel.picks), 3 * self._rules.strays_per_hour / 3600)
+        mine = self.source.on(panel.frame).pick_lags(panel).density()
+        apart = np.log(np.maximum(mine, source.pick_lags(panel).density()) + background)
+        for trial in (source, source.sunk(_DEEP_KM, panel.pick_position[theirs])):
+            both, _ = refine(panel, trial, background)
+            loss = apart - np.log(both.pick_lags(panel).density() + background)
+            # Two sources always fit a little better than one.
+            if (
+                self.is_explained_by(panel, both)
+                and max(loss[theirs].mean(), loss[self._mine(panel)].mean()) < 0.5
+            ):
+                self.adopt(panel, both)
+                return True
+        return False
+
     def wake(self, now: float) -> None:
         """Look again soon: at once while warnings can still be of use, at leisure later."""
-        pause_s = min(4.0, 0.4 + 0.12 * (self._looked_at - self._confirmed_at))
+        pause_s = min(4.0, 0.25 + 0.12 * (self._looked_at - self._confirmed_at))
         if now <= self._confirmed_at + FOLLOW_S:
             self.due = min(self.due, max(now, self._looked_at + pause_s))
 
     def frame(self) -> LocalFrame:
         return LocalFrame(self.lat, self.lon)
 
-    def revise(self, panel: Panel, others: Sequence[Event]) -> EventVersion | None:
-        """Relocate on the picks so far. Gives a version if there is something new to say."""
+    @property
+    def since(self) -> float:
+        """No onset before this can be its own."""
+        return self.source.origin - 5 - self.source.error_km / S_KM_S
+
+    def revise(self, panel: Panel, others: Sequence[Event]) -> bool:
+        """Relocate on the picks so far. False if the phones around refute it."""
         now, stray_rate = panel.now, self._rules.strays_per_hour / 3600
         self._looked_at = now
         age_s = now - self._confirmed_at
@@ -152,10 +190,10 @@ class Event:
             if Case(panel, source, self._rules, Backdrop(stray_rate)).refutes(theirs):
                 for pick in self._picks:
                     pick.refuted = True
-                return self.retract(now)
+                return False
             if (lags.fits & ~theirs).any():
                 self.adopt(panel.with_picks(~theirs), source)
-        return self.issue(now)
+        return True
 
     def _relocate(self, panel: Panel, source: Source, background: Floats) -> Source:
         mine = np.flatnonzero(self._mine(panel))
@@ -167,7 +205,8 @@ class Event:
             found = search(panel, early[[len(early) // 8, len(early) // 3]], background)
             if np.count_nonzero(found.pick_lags(panel).sharp) < _MANY_PICKS and few:
                 return found if self.is_explained_by(panel, found) else source
-            trials.append(found)
+            # The search looks in the crust, where a deep source may pass for a far one.
+            trials += [found, source.sunk(_DEEP_KM, panel.pick_position[mine])]
         refined = sorted((refine(panel, t, background) for t in trials), key=lambda pair: -pair[1])
         # The best fit may be another earthquake, which must become an event of its own.
         return next((s for s, _ in refined if self.is_explained_by(panel, s)), source)
@@ -187,8 +226,17 @@ class Event:
     def _mine(self, panel: Panel) -> Mask:
         return np.array([pick in self._picks for pick in panel.picks], dtype=bool)
 
-    def issue(self, now: float) -> EventVersion | None:
-        last = self._issued
+    def _forecast(self, cells: Panel, others: Sequence[Event]) -> tuple[Disc, ...]:
+        source = self.source.on(cells.frame)
+        lags = source.pick_lags(cells)
+        mine = self.covers(lags.km, cells.onset)
+        for other in others:
+            mine &= other.source.on(cells.frame).pick_lags(cells).density() <= 10 * lags.density()
+        return forecast(cells.with_picks(mine), source, self.magnitude, self._rules.phone_gain)
+
+    def issue(self, cells: Panel, others: Sequence[Event]) -> EventVersion | None:
+        """A version, if there is something new to say. `cells` is drawn cell by cell."""
+        last, now = self._issued, cells.now
         version = EventVersion(
             event=self.id,
             version=last.version + 1 if last else 1,
@@ -203,6 +251,7 @@ class Event:
             origin_error_s=round(math.hypot(0.5, self.source.error_km / 5), 1),
             magnitude_error=round(self._magnitude_error, 2),
             arrivals=self._arrivals,
+            shaking=self._forecast(cells, others),
         )
         if last and not _differs(last, version):
             summary_at = self._confirmed_at + _SUMMARY_S
@@ -221,5 +270,6 @@ def _differs(old: EventVersion, new: EventVersion) -> bool:
     return (
         moved_km >= max(0.7, new.location_error_km / 3)
         or abs(new.magnitude - old.magnitude) >= 0.08
+        or warns_more(new.shaking, old.shaking)
         or len(new.arrivals) >= 1.5 * len(old.arrivals)
     )

@@ -9,12 +9,13 @@ from hashlib import blake2b
 from typing import TypeAlias
 
 import numpy as np
+from h3.api.basic_int import latlng_to_cell
 from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 from quakewake.association.messages import Status, Trigger
 from quakewake.association.rules import REPLAY_S
-from quakewake.geography import EARTH_RADIUS_KM, Floats
+from quakewake.geography import CELL_RESOLUTION, EARTH_RADIUS_KM, Floats
 
 Indices: TypeAlias = NDArray[np.intp]
 Point: TypeAlias = tuple[float, float, float]
@@ -55,6 +56,11 @@ class Pick:
         """Ground motion builds up for seconds; a knock, a buzz or a thunderclap does not."""
         return self.pga_ms2 >= 1.5 * self.first_pga_ms2 and self.peak_at >= self.first_at + 1.0
 
+    @property
+    def swelled(self) -> bool:
+        """Its peak has doubled since its first report, as it does while a fault is breaking."""
+        return self.pga_ms2 >= 2 * self.first_pga_ms2
+
 
 @dataclass(slots=True, eq=False)
 class Phone:
@@ -81,6 +87,7 @@ class Fleet:
         self.phones: list[Phone] = []
         self.online = 0
         self.points = np.empty((0, 3))
+        self.cell = np.empty(0, np.int64)
         # A fixed number in 0..1 drawn from the name, for sampling that a replay repeats.
         self.lot = np.empty(0)
         # From when the phone counts as a resting witness; infinite if it does not.
@@ -99,7 +106,7 @@ class Fleet:
                 phone.picks.clear()
                 phone.arrived_at = status.at
                 self.last_onset[phone.slot] = -math.inf
-            self._place(phone)
+            self._place(phone, status)
         phone.status = status
         resting_from = self.resting_from[phone.slot]
         if status.steady and resting_from == math.inf:
@@ -180,21 +187,23 @@ class Fleet:
         if slot == len(self.lot):
             rows = 2 * slot + 64
             self.points = np.resize(self.points, (rows, 3))
+            self.cell = np.resize(self.cell, rows)
             self.lot = np.resize(self.lot, rows)
             self.resting_from = np.resize(self.resting_from, rows)
             self.last_onset = np.resize(self.last_onset, rows)
         digest = blake2b(status.device.encode(errors="replace"), digest_size=6).digest()
         self.lot[slot] = int.from_bytes(digest) / 2**48
         self.resting_from[slot], self.last_onset[slot] = math.inf, -math.inf
-        self._place(phone)
+        self._place(phone, status)
         self._by_device[status.device] = phone
         self.online += 1
         return phone
 
-    def _place(self, phone: Phone) -> None:
+    def _place(self, phone: Phone, status: Status) -> None:
         # Rounded positions coincide. Up to a metre of offset keeps "nearest" free of ties.
         x, y, z = phone.point
         self.points[phone.slot] = x + self.lot[phone.slot] / 1000, y, z
+        self.cell[phone.slot] = latlng_to_cell(status.lat, status.lon, CELL_RESOLUTION)
         self._unindexed[phone.slot] = None
 
     def _forget(self, now: float) -> None:

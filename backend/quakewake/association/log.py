@@ -59,6 +59,7 @@ def parse_line(line: str | bytes) -> Message:
         record["steady"],
         None if record.get("group") is None else _text(record, "group"),
         None if record.get("since") is None else _number(record, "since"),
+        None if record.get("nights") is None else int(_number(record, "nights", 0, 1e6)),
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,10 +15,13 @@ class Status:
     lat: float
     lon: float
     steady: bool
-    # An opaque name for the network address. Phones that share one count as few witnesses.
+    # An opaque name for the network address. Phones that share one count as few witnesses,
+    # until they have earned trust.
     group: str | None = None
     # When the identity was issued. A young one cannot help to confirm an event.
     since: float | None = None
+    # How many nights it has rested in this place. If nobody counted, its age in days stands in.
+    nights: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +41,15 @@ class Offline:
 
 
 Message: TypeAlias = Status | Trigger | Offline
+
+
+class Disc(NamedTuple):
+    """A place expects the highest intensity of the discs that contain it, and none outside them."""
+
+    lat: float
+    lon: float
+    radius_km: float
+    mmi: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,3 +82,4 @@ class EventVersion:
     origin_error_s: float
     magnitude_error: float
     arrivals: tuple[Arrival, ...]
+    shaking: tuple[Disc, ...] = ()

@@ -26,6 +26,8 @@ class Rules:
     min_identity_age_s: float = 600.0
     # How many witnesses one network address can supply.
     max_per_group: int = 2
+    # Nights at rest in one place after which a phone counts in full on a shared address.
+    trusted_nights: int = 3
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -26,7 +26,10 @@ _MIN_RADIUS_KM = 1.5
 # An earthquake is felt at least this far around; a buzz covers at least a city.
 _FELT_KM = 8.0
 _CITY_KM = 20.0
+_REGION_KM = 60.0
 _VILLAGE_PLACES = 12
+# More witnesses than this can show a travelling wave, and must.
+_FIRST_PLACES = 30
 _MAX_PICKS = 80
 # A bang has four unknowns, so fewer onsets than this may fit one by chance.
 _SOUND_PICKS = 7
@@ -57,7 +60,8 @@ class Backdrop:
 def could_confirm(panel: Panel, rules: Rules) -> bool:
     """A test that needs no source, to spare the search for one."""
     strong = np.count_nonzero(panel.pga_ms2 >= rules.strong_ms2 / 2)
-    enough = strong >= 2 or panel.pick_vote.sum() >= 2 * rules.min_devices
+    swelled = sum(pick.swelled for pick in panel.picks)
+    enough = strong >= 2 or swelled >= 2 or panel.pick_vote.sum() >= 2 * rules.min_devices
     return bool(enough and len(panel.picks) >= rules.min_devices)
 
 
@@ -65,10 +69,11 @@ class Case:
     """The evidence for one source."""
 
     def __init__(self, panel: Panel, source: Source, rules: Rules, backdrop: Backdrop) -> None:
-        self._panel, self._source, self._rules, self._backdrop = panel, source, rules, backdrop
+        self._source, self._rules, self._backdrop = source, rules, backdrop
         self._lags = source.pick_lags(panel)
         self._fits = self._lags.fits
         self._shaken = panel.owners(self._fits)
+        self._panel = panel = panel.balanced(self._shaken, rules.max_per_group)
         self._votes = float(panel.vote[self._shaken].sum())
         if not self._votes:
             return
@@ -81,6 +86,8 @@ class Case:
         self._typical_ms2 = float(np.median(peaks[self._shaken]))
         grown = panel.owners(self._fits & np.array([pick.grew for pick in panel.picks]))
         self._grew = bool(panel.vote[grown].sum() >= 0.4 * self._votes)
+        self._swelled = panel.owners(self._fits & np.array([pick.swelled for pick in panel.picks]))
+        self._peaks_ms2 = peaks
         self._km = source.distance_km(panel.position)
         self._felt = felt(self._km, float(np.median(self._km[self._shaken])), self._typical_ms2)
 
@@ -93,7 +100,7 @@ class Case:
             return False
         if self._is_a_travelling_wave():
             return True
-        return not self._backdrop.echoes and self._is_strong_everywhere()
+        return not self._backdrop.echoes and (self._is_swelling() or self._is_strong_everywhere())
 
     def refutes(self, elsewhere: Mask) -> bool:
         """Whether too many phones stay silent. `elsewhere` are other earthquakes' picks."""
@@ -136,7 +143,8 @@ class Case:
         log_chance = ways + others * math.log(2 * span_s * self._backdrop.stray_rate)
         trials = self._panel.vote.sum() * self._rules.strays_per_hour / 3600 * _MONTH_S
         # Few strays build up as ground motion does.
-        return float(trials * (0.2 if self._grew else 1) * math.exp(min(log_chance, 0.0)))
+        building_up = max(float(self._grew), self._panel.vote[self._swelled].sum())
+        return float(trials * 0.2**building_up * math.exp(min(log_chance, 0.0)))
 
     def _missed(self, excused: Mask, p_silence: float, late_s: float = 0.0) -> float:
         age_s = self._panel.now - late_s - self._source.origin
@@ -229,6 +237,28 @@ class Case:
         foreign = np.array([[0.15], [0.5]])
         gain = (np.log((1 - foreign) * ratio + foreign) - toll) @ panel.pick_vote[picks]
         return float(max(gain[0], gain[1] - 3))
+
+    def _is_swelling(self) -> bool:
+        """The first few phones that a wave would reach, and only they, shake harder and harder."""
+        panel, rules = self._panel, self._rules
+        if self._votes > _FIRST_PLACES:
+            return False
+        if np.count_nonzero(self._swelled) < 2 or panel.vote[self._swelled].sum() < self._votes / 4:
+            return False
+        if self._share(p_silence=1.0) < 0.5 or not self._explains_most(math.inf, 0.59):
+            return False
+        if panel.vote[panel.owners(self._lags.sharp)].sum() < 0.75 * self._votes:
+            return False
+        near = self._from_centre <= max(_FELT_KM, 1.2 * self._radius_km)
+        if self._outruns_the_waves() or self._is_thunder(near):
+            return False
+        at_once = np.zeros(len(panel.phones))
+        if self._votes > _VILLAGE_PLACES and self._wave_evidence(near, at_once, 0.05) <= 0:
+            return False
+        region = self._from_centre <= _REGION_KM
+        if self._wave_evidence(region, at_once, 0.2) >= rules.min_wave_evidence / 2:
+            return True
+        return bool(np.median(self._peaks_ms2[self._swelled]) >= rules.strong_ms2 / 2)
 
     def _is_strong_everywhere(self) -> bool:
         """Too few phones, or too close, to show a wave; but nearly all of them shook hard."""

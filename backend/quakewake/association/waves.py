@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -14,7 +15,9 @@ from quakewake.geography import P_KM_S, S_KM_S, Floats, LocalFrame
 Positions: TypeAlias = NDArray[np.complex128]
 
 USUAL_DEPTH_KM = 10.0
-DEPTH_RANGE_KM = (3.0, 70.0)
+# From about 5.7 km/s near the surface to 7 km/s at the foot of a continent's crust.
+USUAL_GRADIENT = 0.007
+DEPTH_RANGE_KM = (3.0, 150.0)
 # Shaking that builds up slowly triggers somewhere between P and shortly after S.
 EMERGENT_SHARE = 0.12
 _EMERGENT_AFTER_S = 2.0
@@ -31,10 +34,27 @@ class Source:
     error_km: float
     p_km_s: float = P_KM_S
     s_km_s: float = S_KM_S
+    # The share by which both speeds grow with each km of depth; they are those of the usual depth.
+    gradient: float = 0.0
 
     def distance_km(self, position: Positions) -> Floats:
         """From the hypocentre."""
         return np.hypot(np.abs(position - self.position), self.depth_km)
+
+    def path_km(self, km: Floats | float) -> Floats:
+        """Travel time times speed, by hypocentral distance: rays dive to where they run faster."""
+        gradient = self.gradient or 1e-9
+        arc: Floats = np.arcsinh(km * gradient / (2 * math.sqrt(1 + gradient * self.depth_km)))
+        return arc * (2 / gradient + 2 * USUAL_DEPTH_KM)
+
+    def travel_km(self, position: Positions) -> Floats:
+        return self.path_km(self.distance_km(position))
+
+    def sunk(self, depth_km: float, witnesses: Positions) -> Source:
+        """The source at another depth whose P reaches these places at about the same time."""
+        sunk = replace(self, depth_km=depth_km, gradient=USUAL_GRADIENT)
+        longer_km = float(np.median(sunk.travel_km(witnesses) - self.travel_km(witnesses)))
+        return replace(sunk, origin=self.origin - longer_km / self.p_km_s)
 
     def degrees(self) -> tuple[float, float]:
         lat, lon = self.frame.to_degrees(self.position.real, self.position.imag)
@@ -47,8 +67,8 @@ class Source:
 
     def lags(self, position: Positions, onset: Floats) -> Lags:
         km = self.distance_km(position)
-        elapsed = onset - self.origin
-        return Lags(km, elapsed - km / self.p_km_s, elapsed - km / self.s_km_s)
+        path_km, elapsed = self.path_km(km), onset - self.origin
+        return Lags(km, elapsed - path_km / self.p_km_s, elapsed - path_km / self.s_km_s)
 
     def pick_lags(self, panel: Panel) -> Lags:
         return self.lags(panel.pick_position, panel.onset)

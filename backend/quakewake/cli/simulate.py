@@ -53,10 +53,12 @@ def log(
     scenario: str, world: str, phones: int, seed: int, output: TextIO, truth: TextIO | None
 ) -> None:
     """Write one run as a log for `quakewake associate`."""
+    from quakewake.association import Rules
     from quakewake.simulation.scenarios import simulate
+    from quakewake.simulation.sirens import close_loop
 
     run = simulate(_checked(scenario), _layout(phones), _named(world), seed)
-    _write_log(run.messages, output)
+    _write_log(close_loop(run.messages, _named(world), Rules())[0], output)
     if truth:
         truth.writelines(json.dumps(asdict(quake)) + "\n" for quake in run.earthquakes)
 
@@ -93,14 +95,16 @@ def drive(
     Start the server with `quakewake serve --trust-loopback`. Its alerts are not marked as drills:
     real phones joined near the town will sound.
     """
+    from quakewake.association import Rules
     from quakewake.simulation.drive import Crowd, DriveError, check_server
     from quakewake.simulation.scenarios import simulate
+    from quakewake.simulation.sirens import close_loop
 
     layout = replace(_layout(phones), lat=centre[0], lon=centre[1])
     if scenario == "poser":
         raise click.UsageError("a server that trusts loopback believes a poser; try it with sweep")
     run = simulate(_checked(scenario), layout, _named(world), seed)
-    crowd = Crowd(server, run.messages)
+    crowd = Crowd(server, close_loop(run.messages, _named(world), Rules())[0])
     try:
         check_server(server)
         click.echo(f"{crowd.join()} phones have joined. Open the map at {server}")

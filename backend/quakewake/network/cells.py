@@ -11,8 +11,8 @@ from typing import Any, Literal, TypeAlias
 import h3
 from pydantic import BaseModel
 
-# About 6 km across and 36 km², some thirty times the square a phone rounds its position to.
-RESOLUTION = 6
+from quakewake.geography import CELL_RESOLUTION
+
 MAX_CELLS = 2000
 
 # For each cell, how many phones are online and how many of them are at rest.
@@ -29,7 +29,7 @@ class FeatureCollection(BaseModel):
 
 
 def cell_at(lat: float, lon: float) -> str:
-    return str(h3.latlng_to_cell(lat, lon, RESOLUTION))
+    return str(h3.latlng_to_cell(lat, lon, CELL_RESOLUTION))
 
 
 def steady_around(coverage: Coverage, cell: str, own: str | None) -> int:

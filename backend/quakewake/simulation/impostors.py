@@ -1,15 +1,21 @@
-"""Things that trigger phones and are not earthquakes. Each draws its size at random."""
+"""Things that trigger phones and are not earthquakes. Each draws its size at random.
+
+Half of them build up to their peak, since the associator takes that for a sign of an earthquake.
+"""
 
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from quakewake.association import Message, Offline, Status, Trigger
 from quakewake.geography import Floats
 from quakewake.simulation.population import Population, scatter
 
 _SOUND_KM_S = 0.343
+# How many times a peak grows by _GROWTH, once in _STEP_S.
+_STEPS = (0, 0, 0, 1, 2, 4)
+_GROWTH, _STEP_S = 1.4, 0.4
 
 
 def strays(
@@ -19,7 +25,10 @@ def strays(
     resting = np.flatnonzero(population.resting)
     count = rng.poisson(len(resting) * population.world.strays_per_hour * (end - start) / 3600)
     onset = rng.uniform(start, end, count)
-    return population.triggers(rng.choice(resting, count), onset, _peaks(0.25, count, rng), rng)
+    steps = rng.choice(_STEPS, count)
+    return _building_up(
+        population, rng.choice(resting, count), onset, _peaks(0.25, count, rng), steps, rng
+    )
 
 
 def buzz(population: Population, at: float, rng: np.random.Generator) -> list[Message]:
@@ -28,7 +37,7 @@ def buzz(population: Population, at: float, rng: np.random.Generator) -> list[Me
     phones = _some(population, inside, rng.uniform(0.1, 0.95), rng)
     onset = at + rng.uniform(0, rng.choice([0.2, 1, 2, 5, 10]), len(phones))
     peaks = _peaks(rng.uniform(0.1, 0.8), len(phones), rng)
-    return [*population.triggers(phones, onset, peaks, rng)]
+    return [*_building_up(population, phones, onset, peaks, rng.choice(_STEPS), rng)]
 
 
 def thunder(population: Population, at: float, rng: np.random.Generator) -> list[Message]:
@@ -39,7 +48,7 @@ def thunder(population: Population, at: float, rng: np.random.Generator) -> list
     path_km = np.hypot(km[phones], rng.uniform(0, 3))
     onset = at + path_km / _SOUND_KM_S + rng.normal(0, 0.1, len(phones))
     peaks = _peaks(rng.uniform(0.1, 0.6), len(phones), rng)
-    return [*population.triggers(phones, onset, peaks, rng)]
+    return [*_building_up(population, phones, onset, peaks, rng.choice(_STEPS), rng)]
 
 
 def building(population: Population, at: float, rng: np.random.Generator) -> list[Message]:
@@ -51,7 +60,7 @@ def building(population: Population, at: float, rng: np.random.Generator) -> lis
 
 
 def poser(population: Population, at: float, rng: np.random.Generator) -> list[Message]:
-    """One client poses as many well-aged phones, and plays a perfect strong earthquake."""
+    """One client poses as many phones of long standing, and plays a perfect strong earthquake."""
     count = int(rng.integers(5, 200))
     offset = scatter(count, rng.uniform(1, 15), rng)
     onset = at + np.hypot(np.abs(offset), 10) / population.world.p_km_s
@@ -64,6 +73,24 @@ IMPOSTORS = {"buzz": buzz, "thunder": thunder, "building": building, "poser": po
 
 def _peaks(median_ms2: float, count: int, rng: np.random.Generator) -> Floats:
     return np.maximum(0.05, median_ms2 * 10 ** rng.normal(0, 0.3, count))
+
+
+def _building_up(
+    population: Population,
+    phones: NDArray[np.intp],
+    onset: Floats,
+    peaks_ms2: Floats,
+    steps: ArrayLike,
+    rng: np.random.Generator,
+) -> list[Trigger]:
+    """Triggers, and the updates with which they reach their peaks."""
+    triggers: list[Trigger] = []
+    for step in range(max(_STEPS) + 1):
+        left = np.broadcast_to(steps, len(phones)) - step
+        on = left >= 0
+        so_far, sent = peaks_ms2[on] / _GROWTH ** left[on], onset[on] + _STEP_S * step
+        triggers += population.triggers(phones[on], onset[on], so_far, rng, sent)
+    return triggers
 
 
 def _some(
@@ -83,11 +110,14 @@ def _visitors(
     """Phones that join, shake hard once for each row of `onsets`, and leave."""
     messages: list[Message] = []
     lats, lons = population.frame.to_degrees(position.real, position.imag)
+    swells = rng.random() < 0.5
     start, end = float(onsets.min()) - 20, float(onsets.max()) + 60
     for number, (lat, lon) in enumerate(zip(lats.tolist(), lons.tolist(), strict=True)):
         name, onset = f"{prefix}-{number}", onsets[:, number]
-        messages += [Status(start, name, lat, lon, True, group), Offline(end, name)]
+        messages += [Status(start, name, lat, lon, True, group, nights=30), Offline(end, name)]
         at = onset + population.world.delays_s(len(onset), rng)
         rows = np.column_stack([at, onset, _peaks(1.0, len(onset), rng)]).round(3).tolist()
-        messages += [Trigger(received, name, stamp, peak) for received, stamp, peak in rows]
+        for received, stamp, peak in rows:
+            first = Trigger(received, name, stamp, peak / 3 if swells else peak)
+            messages += [first, Trigger(received + _STEP_S, name, stamp, peak)]
     return messages

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import median
 
-from quakewake.association import Associator, EventVersion, Rules
+from quakewake.association import EventVersion, Rules
 from quakewake.geography import distance_km
 from quakewake.simulation.earthquakes import Earthquake
 from quakewake.simulation.population import Layout
 from quakewake.simulation.scenarios import Run, simulate
+from quakewake.simulation.sirens import close_loop
 from quakewake.simulation.world import World
 
 # ShakeAlert's rule: an event is false if no earthquake lies within 100 km and 30 s of it.
@@ -87,15 +88,16 @@ def match(run: Run, versions: Iterable[EventVersion]) -> tuple[list[Detection], 
 
 def score(scenario: str, layout: Layout, world: World, rules: Rules, seeds: Iterable[int]) -> Score:
     """One run of the scenario for each seed, with a fresh population each time."""
-    return score_runs((simulate(scenario, layout, world, seed) for seed in seeds), rules)
+    return score_runs((simulate(scenario, layout, world, seed) for seed in seeds), rules, world)
 
 
-def score_runs(runs: Iterable[Run], rules: Rules) -> Score:
+def score_runs(runs: Iterable[Run], rules: Rules, world: World | None = None) -> Score:
     found: list[Detection] = []
     count = earthquakes = false_events = 0
     for run in runs:
         count += 1
-        detections, left_over = match(run, Associator(rules).replay(run.messages))
+        _, versions = close_loop(run.messages, world or World(), rules)
+        detections, left_over = match(run, versions)
         found += detections
         earthquakes += len(run.earthquakes)
         false_events += left_over

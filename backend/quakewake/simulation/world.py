@@ -1,6 +1,6 @@
 """What a simulation assumes about the ground, the phones and their links.
 
-None of it is shared with the associator: a test must not invert the model that made its data.
+No relation of it is the associator's: a test must not invert the model that made its data.
 """
 
 from __future__ import annotations
@@ -15,21 +15,34 @@ from quakewake_core.intensity import pga_from_mmi, predicted_mmi
 
 
 def atkinson_2015(magnitude: float, km: Floats) -> Floats:
-    """Peak ground acceleration in m/s² at hypocentral distances."""
+    """Peak ground acceleration in m/s² at hypocentral distances. It holds only up to M6."""
     r = np.hypot(km, max(1.0, 10 ** (0.43 * magnitude - 1.72)))
     log_gal = -2.376 + 1.818 * magnitude - 0.1153 * magnitude**2 - 1.752 * np.log10(r) - 0.002 * r
     pga_ms2: Floats = 10 ** (log_gal - 2)
     return pga_ms2
 
 
+def si_midorikawa_1999(magnitude: float, km: Floats) -> Floats:
+    """The same at distances from the fault, for large earthquakes 10 km deep in the crust."""
+    near_km = 0.0055 * 10 ** (0.5 * magnitude)
+    pga_ms2: Floats = 10 ** (0.5 * magnitude + 0.653 - np.log10(km + near_km) - 0.003 * km - 2)
+    return pga_ms2
+
+
+def any_magnitude(magnitude: float, km: Floats) -> Floats:
+    """Each of those two where it holds, and a blend of them from M6 to M7."""
+    large = min(max(magnitude - 6, 0.0), 1.0)
+    return atkinson_2015(magnitude, km) ** (1 - large) * si_midorikawa_1999(magnitude, km) ** large
+
+
 def allen_2012(magnitude: float, km: Floats) -> Floats:
-    """The same, from predicted intensity. Unlike Atkinson's, it holds above magnitude 7."""
+    """The same, from predicted intensity."""
     return np.array([pga_from_mmi(predicted_mmi(magnitude, r)) for r in km.tolist()])
 
 
 @dataclass(frozen=True)
 class World:
-    relation: Callable[[float, Floats], Floats] = atkinson_2015
+    relation: Callable[[float, Floats], Floats] = any_magnitude
     # The median phone's reading over the ground's, and the scatter of a peak in log10.
     gain: float = 2.0
     scatter: float = 0.37
@@ -55,6 +68,9 @@ class World:
     updates: bool = True
     # Positions are rounded to cells this wide; 0 leaves them exact.
     cell_km: float = 0.0
+    # A phone that sounds the siren reports only from this peak, and this much later.
+    sounding_ms2: float = 0.27
+    sounding_lag_s: float = 1.5
 
     def delays_s(self, count: int, rng: np.random.Generator) -> Floats:
         """From a phone's decision to the server: log-normal."""
