@@ -24,6 +24,7 @@ window.Worker = class extends Worker {
   constructor(...options) {
     super(...options);
     this.addEventListener("message", ({ data }) => {
+      if (!data.answer) return;
       unanswered--;
       const events = JSON.parse(data.answer.json).result?.events ?? [];
       window.lastAlarm = events.find((event) => event.type === "alarm") ?? window.lastAlarm;

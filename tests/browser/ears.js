@@ -1,12 +1,12 @@
 // Notes what the page really sends to the speaker, the voice and the motor.
 (() => {
   const ears = (window.ears = { sounds: [], spoken: [], pulses: 0, contexts: [], workers: [] });
-  const byLength = { 0.5: "siren", 0.75: "siren", 1.25: "notice", 4: "trouble" };
+  const byLength = { 0.5: "siren", 0.75: "siren", 1.25: "notice", 1.5: "off", 4: "trouble" };
 
   const start = AudioBufferSourceNode.prototype.start;
   AudioBufferSourceNode.prototype.start = function (...options) {
     const sound = { name: byLength[this.buffer.duration], at: performance.now(), playing: true };
-    sound.buffer = this.buffer;
+    Object.assign(sound, { buffer: this.buffer, context: this.context });
     this.addEventListener("ended", () => (sound.playing = false));
     if (this.context.state === "running") ears.sounds.push(sound);
     return start.apply(this, options);

@@ -1,5 +1,6 @@
 """A phone in real Chromium."""
 
+import copy
 import shutil
 import time
 from pathlib import Path
@@ -20,6 +21,16 @@ CONTEXT = {
     "locale": "en-GB",
     "permissions": ["accelerometer", "gyroscope", "screen-wake-lock"],
 }
+SET_HIDDEN = """hidden => {
+  Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+  document.dispatchEvent(new Event("visibilitychange"));
+}"""
+_TAP_NOTIFICATION = """data => new Promise(done => {
+  if (self.serviceWorker.state !== "activated") return done();
+  const waitUntil = work => work.then(done, done); // only a real tap may move the focus
+  const notification = { data, close() {} };
+  dispatchEvent(Object.assign(new Event("notificationclick"), { notification, waitUntil }));
+})"""
 _SENSORS = ("accelerometer", "linear-acceleration", "gyroscope")
 
 
@@ -76,10 +87,14 @@ class Phone:
             context.add_init_script(path=HERE / "sensor.js")
         if init_script:
             context.add_init_script(init_script)
-        self.page = context.new_page()
-        self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
-        self.page.on("console", self._note_violation)
+        self.page = self._new_page()
         self.emulated = EmulatedSensor(self.page) if motion == "emulated" else None
+
+    def _new_page(self):
+        page = self.context.new_page()
+        page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
+        page.on("console", self._note_violation)
+        return page
 
     def _note_violation(self, message):
         if "Content Security Policy" in message.text:
@@ -104,6 +119,11 @@ class Phone:
         self.page.evaluate("route => { location.hash = route }", route)
 
     def reload(self):
+        """Turns the alarm off first, or it would arm itself again."""
+        if self.page.locator(".at-night").count():
+            route = self.page.evaluate("location.hash")
+            self.disarm()
+            self.goto(route)
         self.page.reload()
         self.wait_state("ready")
 
@@ -112,6 +132,19 @@ class Phone:
         self.page.click("#arm")
         self.wait_for("document.body.dataset.state !== 'ready'")
         self.settle()
+
+    def disarm(self):
+        self.goto("/")
+        self.page.click("#disarm")
+        self.page.click("#confirm-disarm")
+        self.wait_state("ready")
+
+    def set_hidden(self, hidden):
+        self.page.evaluate(SET_HIDDEN, hidden)
+
+    def tap_notification(self, event):
+        for worker in self.context.service_workers:
+            worker.evaluate(_TAP_NOTIFICATION, event)
 
     def settle(self):
         self.wait_for("document.body.dataset.state === 'armed' || window.sensor?.rest(2)")
@@ -129,6 +162,13 @@ class Phone:
 
     def quake(self, pga_ms2=1.5, seed=0):
         self.inject(synthetic.earthquake(pga_ms2, seed))
+
+    def second_tab(self):
+        """The same phone, with another tab of the page in front."""
+        tab = copy.copy(self)
+        tab.page = self._new_page()
+        tab.page.goto(self.page.url.split("#")[0])
+        return tab
 
     def sounds(self):
         return self.page.evaluate("ears.sounds.map(sound => sound.name)")

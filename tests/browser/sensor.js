@@ -12,10 +12,11 @@
 
   function emit(atMs, values) {
     lastMs = atMs;
+    if (!sensor.delivers(atMs)) return;
     const [x, y, z] = values.map((value) => (sensor.empty ? null : sensor.report(value)));
     const event = new Event("devicemotion");
     event.accelerationIncludingGravity = { x, y, z };
-    dispatchEvent(Object.defineProperty(event, "timeStamp", { value: atMs }));
+    dispatchEvent(Object.defineProperty(event, "timeStamp", { value: atMs + sensor.skewMs }));
   }
 
   // A busy machine delays the timer, but not the readings' own times.
@@ -30,6 +31,10 @@
   const sensor = (window.sensor = {
     running: true,
     empty: false,
+    /** How far the stamps' clock is from the page's. */
+    skewMs: 0,
+    /** Whether the reading of that moment is delivered. */
+    delivers: () => true,
     periodMs: PERIOD_MS,
     report: (value) => Math.round(value * 10) / 10,
     play(flat) {

@@ -1,12 +1,13 @@
 /** Chooses the screen. An alarm or a fault covers whatever else is open, which keeps its state. */
 import { activeAlarm } from "./alarm/alarm";
-import { fault, pageState, reliedOn, wanted } from "./alarm/state";
+import { fault, pageState, wanted } from "./alarm/state";
 import { t } from "./base/i18n";
 import { matchRoute, route } from "./base/router";
 import { AlarmScreen } from "./bedside/AlarmScreen";
 import { FaultScreen } from "./bedside/FaultScreen";
 import { HomeScreen } from "./bedside/HomeScreen";
 import { NightScreen } from "./bedside/NightScreen";
+import { TurnOffQuestion } from "./bedside/TurnOff";
 import { Busy, Notice, Screen } from "./ui/controls";
 import { features, type Feature, type RouteProps } from "./ui/features";
 import { lazy } from "./ui/lazy";
@@ -57,11 +58,12 @@ function ArmedBar() {
 export function App() {
   const alarm = activeAlarm.value;
   const screen = findScreen(route.value);
-  const trouble = reliedOn.value || !screen ? fault.value : null;
+  const trouble = wanted.value || !screen ? fault.value : null;
   const covered = Boolean(alarm ?? trouble);
   return (
     <>
       {alarm ? <AlarmScreen alarm={alarm} /> : trouble && <FaultScreen fault={trouble} />}
+      {wanted.value && !alarm && <TurnOffQuestion />}
       <div hidden={covered}>
         {screen && wanted.value && <ArmedBar />}
         <Contained key={route.value} fallback={<Unavailable />}>

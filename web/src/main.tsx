@@ -1,6 +1,7 @@
 import { effect } from "@preact/signals";
 import { render } from "preact";
 import { followDetection } from "./alarm/alarm";
+import { startArming } from "./alarm/arming";
 import { startSounds } from "./alarm/sounds";
 import { pageState, unsupported, wanted } from "./alarm/state";
 import { App } from "./App";
@@ -14,10 +15,13 @@ import "./styles/theme.css";
 import "./styles/controls.css";
 import "./styles/screens.css";
 
+const LANGUAGE_WAIT_MS = 3000;
+
 onDetection(followDetection);
 if (canRunDetector()) startEngine();
 else unsupported.value = true;
 startSounds();
+if (!unsupported.peek()) startArming();
 
 effect(() => {
   document.body.dataset.state = pageState.value;
@@ -39,7 +43,9 @@ for (const feature of features) {
   }
 }
 
-void loadLanguage().then(() => {
+// A translation that stalls must not keep a fault, or Stop, off the screen.
+const patience = new Promise((resolve) => setTimeout(resolve, LANGUAGE_WAIT_MS));
+void Promise.race([loadLanguage(), patience]).then(() => {
   document.getElementById("not-started")?.remove();
   render(<App />, document.getElementById("app") ?? document.body);
   language.subscribe(() => void loadLanguage());

@@ -52,7 +52,7 @@ def test_a_night_is_recorded_kept_and_exported(open_phone):
     phone.rest(120)
     phone.inject(synthetic.earthquake(3.0))
     phone.page.click("#stop")
-    phone.page.click("#disarm")
+    phone.disarm()
     phone.goto("/check")
     export = phone.page.get_by_role("button", name="Export (CSV)")
     expect(export).to_be_visible()

@@ -5,10 +5,6 @@ from playwright.sync_api import expect
 
 from tests.servers import wait_until
 
-SET_HIDDEN = """hidden => {
-  Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
-  document.dispatchEvent(new Event("visibilitychange"));
-}"""
 NOTE_LOCKS = """
 const request = WakeLock.prototype.request;
 window.locks = [];
@@ -50,7 +46,7 @@ def test_denied_permission(open_phone):
     phone.page.evaluate("window.answer = 'denied'")
     phone.page.click("#arm")
     shows(phone, "denied", "Allow motion sensors")
-    assert (phone.state, phone.sounds()) == ("fault", [])
+    calls_for_help(phone)
     phone.check_accessibility()
     phone.page.evaluate("window.answer = 'granted'")
     phone.page.click("#retry")
@@ -61,6 +57,7 @@ def test_no_sensor(open_phone):
     phone = open_phone(init_script="sensor.running = false")
     phone.page.click("#arm")
     shows(phone, "noSensor", "Open this page on a phone")
+    calls_for_help(phone)
     expect(phone.page.locator("#qr")).to_be_visible()
 
 
@@ -73,6 +70,17 @@ def test_a_computer_gives_null_values_and_is_shown_the_way_to_a_phone(open_phone
     shows(computer, "noValues", "use a phone")
     computer.page.click("text=Try it here with a recording")
     expect(computer.page.locator("#simulate")).to_be_visible()
+    assert computer.state == "ready"
+
+
+def test_an_unanswered_permission_prompt(open_phone):
+    ask = "DeviceMotionEvent.requestPermission = () => new Promise(done => window.answer = done)"
+    phone = open_phone(init_script=ask)
+    phone.page.click("#arm")
+    shows(phone, "unanswered", "with Allow")
+    calls_for_help(phone)
+    phone.page.evaluate("answer('granted')")
+    recovers(phone)
 
 
 def test_an_insecure_address(open_phone):
@@ -115,24 +123,24 @@ def test_the_browsers_own_sensor_is_refused_lost_and_found_again_with_no_tap(ope
 
 
 def test_a_hidden_page_and_silencing_only_the_present_fault(armed):
-    armed.page.evaluate(SET_HIDDEN, True)
+    armed.set_hidden(True)
     shows(armed, "hidden", "Come back to this page")
     calls_for_help(armed)
     armed.page.click("#silence")
     armed.wait_for("ears.sounds.every(sound => !sound.playing)")
     assert armed.state == "fault"
-    armed.page.evaluate(SET_HIDDEN, False)
+    armed.set_hidden(False)
     armed.wait_state("armed")
-    armed.page.evaluate(SET_HIDDEN, True)
+    armed.set_hidden(True)
     calls_for_help(armed)
-    armed.page.evaluate(SET_HIDDEN, False)
+    armed.set_hidden(False)
     recovers(armed)
 
 
 def test_locking_the_phone_right_after_the_tap_sounds_too(open_phone):
     phone = open_phone(init_script="sensor.running = false")
     phone.page.click("#arm")
-    phone.page.evaluate(SET_HIDDEN, True)
+    phone.set_hidden(True)
     shows(phone, "hidden", "Come back to this page")
     calls_for_help(phone)
 

@@ -87,7 +87,7 @@ def test_an_update_waits_until_no_tab_is_armed(start_server, site, tmp_path, ope
     assert phone.page.evaluate("sameLoad")
     phone.wait_state("armed")
 
-    phone.page.click("#disarm")
+    phone.disarm()
     with phone.page.expect_navigation():
         phone.page.click("#update")
     phone.wait_state("ready")

@@ -24,7 +24,7 @@ def test_offline_a_real_earthquake_alarms_and_a_walk_does_not(
     assert "siren" not in phone.sounds()
     phone.wait_state("armed")
 
-    phone.page.click("#disarm")
+    phone.disarm()
     phone.emulated.read(0, 0, G_MS2)
     phone.arm()
     # Played again only if the machine was too busy to send anything like the record.

@@ -79,7 +79,7 @@ def test_every_parameter_of_every_detector_can_be_set(phone):
         phone.arm()
         expect(phone.page.get_by_text("is for study")).to_have_count(int(name != "quakewake"))
         expect(phone.page.get_by_text("below sensitivity 19")).to_have_count(int(name == "ed"))
-        phone.page.click("#disarm")
+        phone.disarm()
         phone.goto("/settings/detector")
 
 

@@ -16,7 +16,7 @@ def record(phone):
     phone.inject(shaking(0.5, seconds=0.7))
     phone.quake()
     phone.page.click("#stop")
-    phone.page.click("#disarm")
+    phone.disarm()
     phone.goto("/community")
 
 

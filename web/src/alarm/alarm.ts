@@ -2,10 +2,12 @@
 import { signal } from "@preact/signals";
 import { t } from "../base/i18n";
 import { sirenKind } from "../base/settings";
-import { dismissShaking, setSounding, type Detection } from "../engine/listener";
+import { stored } from "../base/stored";
+import { dismissShaking, type Detection } from "../engine/listener";
 import { unlockAudio } from "../sound/audio";
 import { hush, speak, unlockSpeech } from "../sound/speech";
 import { waveform } from "../sound/waveforms";
+import { endTyping } from "./typing";
 import { pulse } from "./vibration";
 
 /** In order: a later cause takes the screen from an earlier one, never the other way. */
@@ -24,11 +26,19 @@ const PULSE_EVERY_MS = 2000;
 
 export const activeAlarm = signal<ActiveAlarm | null>(null);
 
+/** An earthquake's siren that nobody has stopped, so that a reload does not. */
+const unstopped = stored<{ unixS: number; mmi: number } | null>("unstopped", null);
+/** Every open tab of a member sounds a warning, and one Stop must end them all. */
+const otherTabs = new BroadcastChannel("quakewake-stop");
+otherTabs.addEventListener("message", ({ data }) => {
+  if (data === activeAlarm.peek()?.cause) stopAlarm();
+});
+
 let speech = (): string => "";
 let timers: number[] = [];
 let endTimer: number | undefined;
 
-/** The detector starts nothing while the siren plays, so a pretended alarm is kept short. */
+/** Under the siren the detector heeds only strong shaking, so a pretended alarm is kept short. */
 export function latchSeconds(cause: Cause): number {
   return { test: 30, replay: 30, drill: 120, warning: 600, shaking: 600 }[cause];
 }
@@ -48,7 +58,7 @@ function raise(alarm: ActiveAlarm, words: () => string): void {
   clearTimeout(endTimer);
   endTimer = setTimeout(stopAlarm, latchSeconds(alarm.cause) * 1000);
   if (before) return;
-  setSounding(true);
+  endTyping();
   const say = () => speak(speech());
   timers = [
     setTimeout(say, FIRST_SPEECH_MS),
@@ -62,15 +72,32 @@ export function stopAlarm(): void {
   if (!activeAlarm.peek()) return;
   for (const timer of [...timers, endTimer]) clearTimeout(timer);
   hush();
-  activeAlarm.value = null;
   dismissShaking();
-  setSounding(false);
+  if (activeAlarm.peek()?.cause === "shaking") unstopped.value = null;
+  activeAlarm.value = null;
+}
+
+/** The owner's tap on Stop. */
+export function stopEverywhere(): void {
+  otherTabs.postMessage(activeAlarm.peek()?.cause);
+  stopAlarm();
+}
+
+function raiseShaking(mmi: number): void {
+  raise({ cause: "shaking", mmi }, () => t("alarm.speech.shaking"));
+}
+
+export function restoreAlarm(): void {
+  const last = unstopped.peek();
+  const agoS = Math.abs(Date.now() / 1000 - (last?.unixS ?? 0));
+  if (last && agoS < latchSeconds("shaking")) raiseShaking(last.mmi);
 }
 
 export function followDetection(detection: Detection): void {
   const now = activeAlarm.peek();
   if (detection.type === "alarm") {
-    raise({ cause: "shaking", mmi: detection.mmi }, () => t("alarm.speech.shaking"));
+    raiseShaking(detection.mmi);
+    unstopped.value = { unixS: Date.now() / 1000, mmi: detection.mmi };
   } else if (detection.type !== "trigger" && now?.cause === "shaking") {
     activeAlarm.value = { cause: "shaking", mmi: Math.max(now.mmi ?? 0, detection.mmi) };
   }

@@ -2,35 +2,58 @@ import type { MotionFault } from "./state";
 
 const FIRST_SAMPLE_TICKS = 4;
 const STOPPED_TICKS = 2;
-const RATE_TICKS = 5;
-// Under this the detector is blind to much of an earthquake's band.
-const LEAST_RATE_HZ = 8;
+// More than a fifth of the last ten seconds without readings is a fault, until it is a tenth.
+const JUDGED_TICKS = 10;
+const UNFIT_MISSED_S = 2;
+const FIT_MISSED_S = 1;
+// A sensor that comes back is believed at once, unless it had already stopped this recently.
+const RELAPSE_TICKS = 60;
 
-/** Judges the flow of readings once a second. It counts ticks, so a stalled page is no fault. */
+/** How much time the readings had covered by a given moment. */
+interface Flow {
+  timeS: number;
+  coveredS: number;
+}
+
+/** Judges, once a second, the share of time that readings cover. */
 export class MotionWatch {
-  /** The readings that came in each of the last ticks since the flow began. */
-  private recent: number[] = [];
+  /** The share of each of the last ticks that was missed. One long stall of the page is one tick. */
+  private missed: number[] = [];
   private emptyTicks = 0;
+  private ticksSinceStop = Infinity;
   private everFlowed = false;
+  private unfit = false;
 
-  constructor(private rows: number) {}
+  constructor(private last: Flow) {}
 
   get stalled(): boolean {
     return this.emptyTicks > 0;
   }
 
-  tick(rows: number, sensorIsEmpty: boolean): MotionFault | null {
-    const fresh = rows - this.rows;
-    this.rows = rows;
-    this.everFlowed ||= fresh > 0;
-    this.emptyTicks = fresh ? 0 : this.emptyTicks + 1;
+  /** In place of `tick` while no readings are due. */
+  skip(now: Flow): void {
+    this.last = now;
+  }
+
+  tick(now: Flow, sensorIsEmpty: boolean): MotionFault | null {
+    const flowed = now.coveredS > this.last.coveredS;
+    const elapsedS = now.timeS - this.last.timeS;
+    const missedS = elapsedS - (now.coveredS - this.last.coveredS);
+    this.last = now;
+    const cameBack = flowed && this.emptyTicks >= STOPPED_TICKS;
+    if (this.everFlowed) {
+      this.missed = [...this.missed, missedS / Math.max(1, elapsedS)].slice(-JUDGED_TICKS);
+    }
+    if (cameBack && this.ticksSinceStop > RELAPSE_TICKS) this.missed = [];
+    this.ticksSinceStop = cameBack && this.everFlowed ? 0 : this.ticksSinceStop + 1;
+    this.emptyTicks = flowed ? 0 : this.emptyTicks + 1;
+    this.everFlowed ||= flowed;
     if (this.emptyTicks >= (this.everFlowed ? STOPPED_TICKS : FIRST_SAMPLE_TICKS)) {
-      this.recent = [];
       if (sensorIsEmpty) return "noValues";
       return this.everFlowed ? "stopped" : "noSensor";
     }
-    if (this.everFlowed) this.recent = [...this.recent, fresh].slice(-RATE_TICKS);
-    const slow = this.recent.length === RATE_TICKS && Math.max(...this.recent) < LEAST_RATE_HZ;
-    return slow ? "slow" : null;
+    const totalS = this.missed.reduce((sum, share) => sum + share, 0);
+    this.unfit = totalS > (this.unfit ? FIT_MISSED_S : UNFIT_MISSED_S);
+    return this.unfit ? "slow" : null;
   }
 }

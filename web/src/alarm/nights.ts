@@ -7,6 +7,7 @@ const KEPT_NIGHTS = 60;
 const SAVE_EVERY_S = 30;
 // A tick that comes later than this means that the page was frozen in between.
 const LONGEST_TICK_S = 3;
+const LEAST_JUMP_S = 0.5;
 
 export interface Night {
   startUnixS: number;
@@ -23,28 +24,40 @@ const underWay = signal(false);
 export const pastNights = computed(() => nights.value.slice(underWay.value ? 1 : 0));
 
 let night: Night | null = null;
-let countedS = 0;
+/** Both clocks when time was last counted, and whether the page has been hidden since. */
+let counted = { sampleS: 0, unixS: 0, hidden: false };
+
+function markCounted(): void {
+  counted = { sampleS: sampleClock(), unixS: Date.now() / 1000, hidden: document.hidden };
+}
 
 function save(current: Night): void {
   current.endUnixS = Date.now() / 1000;
-  const others = nights.peek().filter((other) => other.startUnixS !== current.startUnixS);
-  nights.value = [{ ...current }, ...others].slice(0, KEPT_NIGHTS);
+  nights.value = [{ ...current }, ...pastNights.peek()].slice(0, KEPT_NIGHTS);
+  underWay.value = true;
 }
 
-export function beginNight(): void {
-  const nowUnixS = Date.now() / 1000;
-  night = { startUnixS: nowUnixS, endUnixS: nowUnixS, listenedS: 0, open: true };
-  countedS = sampleClock();
+/** `resumed`: carries on the night in which the page was closed, with the gap as time missed. */
+export function beginNight(resumed: boolean): void {
+  const [last] = nights.peek();
+  markCounted();
+  underWay.value = resumed && last?.open === true;
+  const fresh = { startUnixS: counted.unixS, endUnixS: counted.unixS, listenedS: 0, open: true };
+  night = { ...fresh, ...(underWay.peek() && last) };
   save(night);
-  underWay.value = true;
 }
 
 export function countSecond(listening: boolean): void {
   if (!night) return;
-  const elapsedS = sampleClock() - countedS;
-  countedS += elapsedS;
+  const before = counted;
+  markCounted();
+  const elapsedS = counted.sampleS - before.sampleS;
+  // The page's clock stops while a phone sleeps. Any other difference is the wall clock being set.
+  const jumpS = counted.unixS - before.unixS - elapsedS;
+  const wasSet = Math.abs(jumpS) > LEAST_JUMP_S && (jumpS < 0 || !before.hidden);
+  if (wasSet) night.startUnixS += jumpS;
   if (listening) night.listenedS += Math.min(elapsedS, LONGEST_TICK_S);
-  if (Date.now() / 1000 - night.endUnixS >= SAVE_EVERY_S) save(night);
+  if (wasSet || counted.unixS - night.endUnixS >= SAVE_EVERY_S) save(night);
 }
 
 export function endNight(listening: boolean): void {
@@ -54,13 +67,14 @@ export function endNight(listening: boolean): void {
   underWay.value = false;
 }
 
-/** The night under way, as of now. */
+/** The night under way, as of the last second. */
 export function currentNight(): Night | null {
-  return night && { ...night, endUnixS: Date.now() / 1000 };
+  return night && { ...night, endUnixS: counted.unixS };
 }
 
 export function missedSeconds({ startUnixS, endUnixS, listenedS }: Night): number {
   return Math.max(0, endUnixS - startUnixS - listenedS);
 }
 
+document.addEventListener("visibilitychange", () => (counted.hidden = true));
 addEventListener("pagehide", () => night && save(night));

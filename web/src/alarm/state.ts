@@ -1,47 +1,85 @@
 /** What the page is doing. Everything shown follows from these signals. */
 import { computed, signal } from "@preact/signals";
-import { detectorStatus, engineState } from "../engine/listener";
+import { detectorStatus, engineCrashing, engineState } from "../engine/listener";
 import type { SensorFault } from "../engine/motion";
 import { audioWorks } from "../sound/audio";
 import { activeAlarm } from "./alarm";
+import { batteryFault } from "./battery";
 import { wakeLock } from "./wake-lock";
 
 export type PageState = "loading" | "ready" | "settling" | "armed" | "alarm" | "fault";
-export type MotionFault = SensorFault | "stopped" | "slow";
+export type MotionFault = SensorFault | "unanswered" | "stopped" | "slow";
 export type Fault =
-  MotionFault | "hidden" | "wakeLock" | "audio" | "detector" | "download" | "unsupported";
+  | MotionFault
+  | "unsupported"
+  | "download"
+  | "crashing"
+  | "leaving"
+  | "hidden"
+  | "reopened"
+  | "detector"
+  | "audio"
+  | "battery"
+  | "batteryEmpty"
+  | "wakeLock"
+  | "overdue";
 
 /** The owner has armed the alarm and not turned it off. */
 export const wanted = signal(false);
 /** It has been `armed` since then. */
 export const trusted = signal(false);
+/** The page took up the watch by itself, and has not been tapped since. */
+export const untapped = signal(false);
 /** Sound and the sensor have had their time to start. */
 export const warmedUp = signal(false);
+/** It has been `settling` for too long. */
+export const overdue = signal(false);
+/** The browser is asking whether to leave the page, which stands still meanwhile. */
+export const leaving = signal(false);
 export const motionFault = signal<MotionFault | null>(null);
-export const wakeLockWaived = signal(false);
 export const unsupported = signal(false);
+/** Faults in spite of which the owner has chosen to carry on. */
+export const waived = signal<readonly Fault[]>([]);
+/** Faults that the owner has heard. They are forgotten when they clear. */
+export const silenced = signal<readonly Fault[]>([]);
 
 const hidden = signal(document.hidden);
 document.addEventListener("visibilitychange", () => (hidden.value = document.hidden));
 
-/** The owner may think that it is listening: it has not failed at once, before their eyes. */
-export const reliedOn = computed(() => {
-  const failedAtOnce = ["insecure", "denied", "noSensor", "noValues"];
-  return wanted.value && (trusted.value || !failedAtOnce.includes(motionFault.value ?? ""));
+function armedFaults(): (Fault | false | null)[] {
+  const mute = warmedUp.value && !audioWorks.value;
+  const refused = motionFault.value === "denied" || wakeLock.value === "refused";
+  const firstStart = engineState.value === "starting" && !trusted.value;
+  return [
+    leaving.value && "leaving",
+    hidden.value && "hidden",
+    untapped.value && (mute || refused) && "reopened",
+    motionFault.value,
+    engineState.value !== "running" && !firstStart && "detector",
+    mute && "audio",
+    batteryFault.value,
+    wakeLock.value === "lost" && "wakeLock",
+    overdue.value && "overdue",
+  ];
+}
+
+/** All that is wrong, the most fundamental first. */
+export const faults = computed<Fault[]>(() => {
+  const found: (Fault | false | null)[] = [
+    unsupported.value && "unsupported",
+    engineState.value === "failed" && "download",
+    engineCrashing.value && "crashing",
+    ...(wanted.value ? armedFaults() : []),
+  ];
+  return found.filter((one): one is Fault => Boolean(one) && !waived.value.includes(one as Fault));
 });
 
-/** The most fundamental thing that is wrong. */
-export const fault = computed<Fault | null>(() => {
-  if (unsupported.value) return "unsupported";
-  if (engineState.value === "failed") return "download";
-  if (!wanted.value) return null;
-  if (hidden.value && reliedOn.value) return "hidden";
-  if (motionFault.value) return motionFault.value;
-  if (engineState.value !== "running") return "detector";
-  if (warmedUp.value && !audioWorks.value) return "audio";
-  if (wakeLock.value === "lost" && !wakeLockWaived.value) return "wakeLock";
-  return null;
-});
+/** A fault that the owner has not heard yet. One that was silenced does not hide it. */
+export const newFault = computed(
+  () => faults.value.find((one) => !silenced.value.includes(one)) ?? null,
+);
+/** The one on show. */
+export const fault = computed(() => newFault.value ?? faults.value[0] ?? null);
 
 /** Readings are reaching a detector that has heard enough to judge them. */
 export const listening = computed(

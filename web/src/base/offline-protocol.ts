@@ -4,3 +4,8 @@ export const UPDATE_NOW = "update-now";
 export const CACHE_CHECK = "check-cache";
 /** A Web Lock that every armed tab holds. */
 export const ARMED_LOCK = "quakewake-armed";
+
+/** From the service worker: a notification asks for this screen. */
+export interface OpenRoute {
+  route: string;
+}

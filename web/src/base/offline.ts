@@ -1,6 +1,7 @@
 /** The service worker: the page works without a network, and updates only when asked to. */
 import { signal } from "@preact/signals";
-import { ARMED_LOCK, CACHE_CHECK, UPDATE_NOW } from "./offline-protocol";
+import { ARMED_LOCK, CACHE_CHECK, UPDATE_NOW, type OpenRoute } from "./offline-protocol";
+import { navigate } from "./router";
 
 const UPDATE_CHECK_MS = 6 * 3600_000;
 
@@ -10,6 +11,10 @@ export const updateWaiting = signal(false);
 
 let registration: ServiceWorkerRegistration | undefined;
 let armed = false;
+
+navigator.serviceWorker?.addEventListener("message", ({ data }: MessageEvent<OpenRoute>) => {
+  if (typeof data?.route === "string") navigate(data.route);
+});
 
 /** The worker fetches again whatever the browser has evicted, and says whether all is there. */
 function checkCache(): void {

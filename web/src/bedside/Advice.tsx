@@ -1,40 +1,34 @@
 /** Things that do not stop the alarm now, but may before the morning. */
-import { signal } from "@preact/signals";
+import { battery, cannotLastNight } from "../alarm/battery";
+import { wanted } from "../alarm/state";
 import { wakeLock } from "../alarm/wake-lock";
 import { t } from "../base/i18n";
 import { detectorName, edIsDeaf } from "../base/settings";
 import { detectorStatus } from "../engine/listener";
 import { Notice } from "../ui/controls";
 
-interface Battery extends EventTarget {
-  charging: boolean;
-}
-
-const unplugged = signal(false);
-void (navigator as { getBattery?: () => Promise<Battery> }).getBattery?.().then(
-  (battery) => {
-    const follow = () => (unplugged.value = !battery.charging);
-    battery.addEventListener("chargingchange", follow);
-    follow();
-  },
-  () => undefined,
-);
-
-/** Before iOS 18.4, a Home Screen app is granted a wake lock that does nothing. */
+/**
+ * Before iOS 18.4, a Home Screen app is granted a wake lock that does nothing. An iPad calls itself
+ * a Mac, and gives only Safari's version, or none: then it is warned too.
+ */
 function wakeLockIsHollow(): boolean {
-  const [, major, minor] = / OS (\d+)_(\d+)/.exec(navigator.userAgent) ?? [];
-  const installed = (navigator as { standalone?: boolean }).standalone === true;
-  return installed && Number(major) * 100 + Number(minor) < 1804;
+  const { userAgent, standalone } = navigator as Navigator & { standalone?: boolean };
+  const [, major = 0, minor = 0] = /(?: OS |Version\/)(\d+)[._](\d+)/.exec(userAgent) ?? [];
+  return standalone === true && Number(major) * 100 + Number(minor) < 1804;
 }
 
+/** Before arming, it gives only what can be known by then. */
 export function Advice() {
   const applies = {
-    study: detectorName.value !== "quakewake",
-    ed: edIsDeaf.value,
-    carried: detectorStatus.value?.limited,
-    screen: wakeLock.value === "refused" || wakeLock.value === "lost",
     homeScreen: wakeLockIsHollow(),
-    charge: unplugged.value,
+    short: cannotLastNight.value,
+    ...(wanted.value && {
+      charge: battery.value?.draining && !cannotLastNight.value,
+      screen: wakeLock.value === "refused" || wakeLock.value === "lost",
+      study: detectorName.value !== "quakewake",
+      ed: edIsDeaf.value,
+      carried: detectorStatus.value?.limited,
+    }),
   };
   return (
     <>
@@ -42,7 +36,7 @@ export function Advice() {
         ([name, shown]) =>
           shown && (
             <Notice key={name} kind="warning">
-              {t(`advice.${name}`)}
+              {t(`advice.${name}`, { percent: battery.value?.percent ?? 0 })}
             </Notice>
           ),
       )}

@@ -1,10 +1,12 @@
-import { latchSeconds, stopAlarm, type ActiveAlarm } from "../alarm/alarm";
+import { latchSeconds, stopEverywhere, type ActiveAlarm } from "../alarm/alarm";
+import { wanted } from "../alarm/state";
 import { describeIntensity, formatDuration } from "../base/format";
 import { t } from "../base/i18n";
 import { flashes } from "../base/settings";
 import { Heading } from "../ui/controls";
 import { Slot } from "../ui/Slot";
 
+const FUMBLE_MS = 700;
 const TABLE = "M6 14h52M10 14v40M54 14v40";
 /** A head's centre, and the lines of the body and the table. */
 const STEPS = {
@@ -12,6 +14,14 @@ const STEPS = {
   cover: { head: [43, 40], body: "M35 39l-12 1 5 13H17M35 38l5-9 9 3", table: TABLE },
   hold: { head: [40, 31], body: "M33 39l-11 2 5 12H17M34 40l9 4 10-4", table: TABLE },
 };
+
+/** For a moment nothing can be touched, so that a second, sleepy tap lands on no other button. */
+function stop(): void {
+  stopEverywhere();
+  if (!wanted.peek()) return;
+  document.body.classList.add("untouchable");
+  setTimeout(() => document.body.classList.remove("untouchable"), FUMBLE_MS);
+}
 
 export function AlarmScreen({ alarm }: { alarm: ActiveAlarm }) {
   const real = alarm.cause === "shaking" || alarm.cause === "warning";
@@ -41,7 +51,7 @@ export function AlarmScreen({ alarm }: { alarm: ActiveAlarm }) {
           {t("alarm.measured")} <strong>{describeIntensity(alarm.mmi)}</strong>
         </p>
       )}
-      <button id="stop" type="button" onClick={stopAlarm}>
+      <button id="stop" type="button" onClick={stop}>
         {t("alarm.stop")}
       </button>
       <p class="small">{t("alarm.latch", { time: formatDuration(latchSeconds(alarm.cause)) })}</p>

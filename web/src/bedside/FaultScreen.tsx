@@ -1,11 +1,19 @@
 import { arm, disarm } from "../alarm/arming";
-import { troubleSilenced, troubleSounds } from "../alarm/sounds";
-import { reliedOn, wakeLockWaived, wanted, type Fault } from "../alarm/state";
+import { silenceTrouble, troubleSounds } from "../alarm/sounds";
+import { trusted, waived, wanted, type Fault } from "../alarm/state";
 import { t } from "../base/i18n";
 import { engineTrouble, retryEngine } from "../engine/listener";
 import { Heading } from "../ui/controls";
 import { Icon } from "../ui/Icon";
 import { OpenOnPhone } from "./HomeScreen";
+import { TurnOffButton } from "./TurnOff";
+import { useMinute } from "./use-minute";
+
+const BEYOND_RETRY: Fault[] = ["unsupported", "battery", "batteryEmpty"];
+const WAIVERS: Partial<Record<Fault, string>> = {
+  wakeLock: "fault.waive",
+  battery: "fault.battery.waive",
+};
 
 function retry(): void {
   retryEngine();
@@ -13,37 +21,36 @@ function retry(): void {
 }
 
 export function FaultScreen({ fault }: { fault: Fault }) {
-  const mayBeDesktop = (fault === "noSensor" || fault === "noValues") && !reliedOn.value;
+  const mayBeDesktop = (fault === "noSensor" || fault === "noValues") && !trusted.value;
+  const { drift } = useMinute();
   return (
-    <main class="screen fault">
+    <main class="screen fault" style={drift}>
       <section id="fault" data-fault={fault} role="alert" key={fault}>
         <Icon name="warning" />
         <p class="verdict">{t("state.fault")}</p>
         <Heading>{t(`fault.${fault}`)}</Heading>
         <p>{t(`fault.${fault}.advice`)}</p>
       </section>
-      {fault === "download" && <code class="muted small">{engineTrouble.value}</code>}
-      {fault !== "unsupported" && (
+      {(fault === "download" || fault === "crashing") && (
+        <code class="muted small">{engineTrouble.value}</code>
+      )}
+      {!BEYOND_RETRY.includes(fault) && (
         <button id="retry" type="button" class="primary" onClick={retry}>
-          {t("common.retry")}
+          {t(fault === "reopened" ? "fault.reopened.retry" : "common.retry")}
         </button>
       )}
-      {fault === "wakeLock" && (
-        <button id="waive" type="button" onClick={() => (wakeLockWaived.value = true)}>
-          {t("fault.waive")}
+      {WAIVERS[fault] && (
+        <button id="waive" type="button" onClick={() => (waived.value = [...waived.value, fault])}>
+          {t(WAIVERS[fault])}
         </button>
       )}
       {troubleSounds.value && (
-        <button id="silence" type="button" onClick={() => (troubleSilenced.value = true)}>
+        <button id="silence" type="button" onClick={silenceTrouble}>
           {t("fault.silence")}
         </button>
       )}
-      {wanted.value && (
-        <button id="disarm" type="button" onClick={disarm}>
-          {t("night.turnOff")}
-        </button>
-      )}
-      {mayBeDesktop && <OpenOnPhone />}
+      {wanted.value && <TurnOffButton />}
+      {mayBeDesktop && <OpenOnPhone onTry={disarm} />}
     </main>
   );
 }

@@ -1,5 +1,6 @@
 import { testAlarm } from "../alarm/alarm";
 import { arm } from "../alarm/arming";
+import { armedElsewhere } from "../alarm/duty";
 import { pastNights } from "../alarm/nights";
 import { NightSummary } from "../alarm/NightSummary";
 import { pageState } from "../alarm/state";
@@ -11,6 +12,7 @@ import { Icon } from "../ui/Icon";
 import { lazy } from "../ui/lazy";
 import { Menu } from "../ui/Menu";
 import { Slot } from "../ui/Slot";
+import { Advice } from "./Advice";
 
 const SUMMARY_SHOWN_S = 24 * 3600;
 
@@ -31,7 +33,14 @@ export function HomeScreen() {
           <Icon name="moon" />
           {t(loading ? "state.loading" : "home.arm")}
         </button>
-        <p>{t(loading ? "home.loading" : "home.off")}</p>
+        {armedElsewhere.value ? (
+          <p id="elsewhere" role="status">
+            {t("home.elsewhere")}
+          </p>
+        ) : (
+          <p>{t(loading ? "home.loading" : "home.off")}</p>
+        )}
+        <Advice />
         <button id="test" type="button" onClick={testAlarm}>
           <Icon name="sound" />
           {t("home.test")}
@@ -39,7 +48,7 @@ export function HomeScreen() {
       </section>
       <div class="stack">
         <AfterAlarm />
-        {night && Date.now() / 1000 - night.endUnixS < SUMMARY_SHOWN_S && (
+        {night && !armedElsewhere.value && Date.now() / 1000 - night.endUnixS < SUMMARY_SHOWN_S && (
           <NightSummary night={night} />
         )}
         {updateWaiting.value && (

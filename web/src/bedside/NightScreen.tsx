@@ -1,6 +1,4 @@
 /** On show all night: nearly black, and redrawn once a minute. */
-import { useEffect, useState } from "preact/hooks";
-import { disarm } from "../alarm/arming";
 import { currentNight } from "../alarm/nights";
 import { describeNight } from "../alarm/NightSummary";
 import { pageState } from "../alarm/state";
@@ -10,18 +8,8 @@ import { Heading } from "../ui/controls";
 import { Icon } from "../ui/Icon";
 import { Slot } from "../ui/Slot";
 import { Activity, Advice } from "./Advice";
-
-const MINUTE_MS = 60_000;
-const DRIFT_PX = 10;
-
-function useMinute(): Date {
-  const [, redraw] = useState(0);
-  useEffect(() => {
-    const timer = setTimeout(() => redraw(Date.now()), MINUTE_MS - (Date.now() % MINUTE_MS));
-    return () => clearTimeout(timer);
-  });
-  return new Date();
-}
+import { TurnOffButton } from "./TurnOff";
+import { useMinute } from "./use-minute";
 
 function Clock({ now }: { now: Date }) {
   const parts = new Intl.DateTimeFormat(locale(), { timeStyle: "short" }).formatToParts(now);
@@ -33,15 +21,12 @@ function Clock({ now }: { now: Date }) {
 }
 
 export function NightScreen() {
-  const now = useMinute();
+  const { now, drift } = useMinute();
   const state = pageState.value;
   const night = currentNight();
-  // Moving a little each minute keeps the digits from burning into an OLED screen.
-  const angle = now.getMinutes();
-  const drift = `${DRIFT_PX * Math.cos(angle)}px ${DRIFT_PX * Math.sin(angle)}px`;
   return (
-    <main class="screen night">
-      <section class="face" style={{ translate: drift }}>
+    <main class="screen night" style={drift}>
+      <section class="face">
         <Clock now={now} />
         <Heading>
           <span class={`lamp ${state}`} />
@@ -63,9 +48,7 @@ export function NightScreen() {
           <Icon name="chart" />
           {t("night.more")}
         </a>
-        <button id="disarm" type="button" onClick={disarm}>
-          {t("night.turnOff")}
-        </button>
+        <TurnOffButton />
       </div>
     </main>
   );

@@ -30,7 +30,7 @@ function NeedsLan() {
   );
 }
 
-export default function OpenOnPhone() {
+export default function OpenOnPhone({ onTry }: { onTry?: () => void }) {
   const [address, setAddress] = useState(new URL(".", document.baseURI).href);
   useEffect(() => {
     if (!hasServer) return;
@@ -49,7 +49,7 @@ export default function OpenOnPhone() {
           <code>{address}</code>
         </div>
       </div>
-      <a class="button" href="#/replay">
+      <a class="button" href="#/replay" onClick={onTry}>
         <Icon name="replay" />
         {t("desktop.replay")}
       </a>

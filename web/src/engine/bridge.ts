@@ -1,6 +1,10 @@
 /** The page's end of a Python worker. */
 import { pack, unpack, type Reply, type Request } from "./protocol";
 
+// How long a starting worker may give no sign of life.
+const DOWNLOAD_SILENCE_MS = 20_000;
+const START_SILENCE_MS = 60_000;
+
 export interface ErrorDetails {
   code?: string;
   option?: string;
@@ -26,6 +30,7 @@ interface Answer {
 export class PythonWorker {
   /** How many requests have been answered. */
   answered = 0;
+  private startTimer: number | undefined;
   private ended: PythonError | null = null;
   private readonly waiting: { resolve(result: unknown): void; reject(error: Error): void }[] = [];
   private readonly worker = new Worker(new URL("./python-worker.ts", import.meta.url), {
@@ -38,6 +43,7 @@ export class PythonWorker {
       event.preventDefault();
       this.end(event.message || "the worker's script did not load");
     });
+    this.awaitStart(true);
     // If the start fails, the calls behind it are rejected with the reason.
     this.send({ type: "start", siteUrl: document.baseURI }).catch(() => undefined);
   }
@@ -54,9 +60,18 @@ export class PythonWorker {
   end(reason: string): void {
     if (this.ended) return;
     this.ended = new PythonError("WorkerEnded", reason);
+    clearTimeout(this.startTimer);
     this.worker.terminate();
     for (const caller of this.waiting.splice(0)) caller.reject(this.ended);
     this.onEnd(reason);
+  }
+
+  private awaitStart(downloading: boolean): void {
+    clearTimeout(this.startTimer);
+    if (this.answered || this.ended) return;
+    this.startTimer = downloading
+      ? setTimeout(() => this.end("the download stalled"), DOWNLOAD_SILENCE_MS)
+      : setTimeout(() => this.end("it did not start"), START_SILENCE_MS);
   }
 
   private send(request: Request): Promise<unknown> {
@@ -69,6 +84,8 @@ export class PythonWorker {
 
   private take(reply: Reply): void {
     if (reply.type === "broken") return this.end(reply.message);
+    if (reply.type === "starting") return this.awaitStart(reply.downloading);
+    clearTimeout(this.startTimer);
     const { result, error } = unpack(reply.answer) as Answer;
     const caller = this.waiting.shift();
     this.answered++;

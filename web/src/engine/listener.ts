@@ -11,8 +11,11 @@ export type { Detection, DetectorStatus };
 
 const SILENT_TICKS = 5;
 const BUSY_TICKS = 30; // taking in large training sets is slow, not dead
-const START_TIMEOUT_MS = 300_000;
 const RETRY_MS = 10_000;
+// So many crashes, none of them this long after the one before, are more than bad luck.
+const REPEATED_CRASHES = 3;
+const CRASH_MEMORY_MS = 600_000;
+const CRASHING_RETRY_MS = 2000;
 // A new worker first hears this much of what the old one heard, so that it knows the rest before.
 const CONTEXT_ROWS = 1200;
 const CATCH_UP_S = 120;
@@ -23,6 +26,8 @@ export const engineState = signal<"starting" | "running" | "silent" | "restartin
 );
 /** Why the last worker ended. */
 export const engineTrouble = signal("");
+/** It may be running now, but it has died too often to be trusted. */
+export const engineCrashing = signal(false);
 export const detectorStatus = signal<DetectorStatus | null>(null);
 
 interface News {
@@ -33,6 +38,8 @@ interface News {
 const handlers = new Set<(detection: Detection) => void>();
 const taught = { sets: [] as Uint8Array[], steering: {} as unknown };
 let worker: PythonWorker;
+let crashes = 0;
+let crashTimer: number | undefined;
 let retryTimer: number | undefined;
 let sounding = false;
 let slowCalls = 0;
@@ -75,8 +82,8 @@ function publish(news: News | null): void {
 
 /** A call that must not fail: if it does, the detector cannot be trusted and is replaced. */
 function command(name: string, values?: object, onDone?: () => void): void {
-  const asked = worker;
-  asked.call<News | null>(`listener.${name}`, values).then(
+  const asked = worker as PythonWorker | undefined; // there is none in a browser that cannot run it
+  asked?.call<News | null>(`listener.${name}`, values).then(
     (news) => {
       onDone?.();
       publish(news);
@@ -93,21 +100,30 @@ function flush(): void {
   fed.sent = end;
 }
 
+function countCrash(): void {
+  engineCrashing.value = ++crashes >= REPEATED_CRASHES;
+  clearTimeout(crashTimer);
+  crashTimer = setTimeout(() => {
+    crashes = 0;
+    engineCrashing.value = false;
+  }, CRASH_MEMORY_MS);
+}
+
 function onWorkerEnd(reason: string): void {
   const hadStarted = ["running", "silent"].includes(engineState.peek());
+  if (hadStarted) countCrash();
   engineTrouble.value = reason;
   engineState.value = hadStarted ? "restarting" : "failed";
   detectorStatus.value = null;
-  retryTimer = setTimeout(startWorker, hadStarted ? 0 : RETRY_MS);
+  const restartMs = engineCrashing.peek() ? CRASHING_RETRY_MS : 0;
+  retryTimer = setTimeout(startWorker, hadStarted ? restartMs : RETRY_MS);
 }
 
 function startWorker(): void {
   clearTimeout(retryTimer);
   retryTimer = undefined;
-  const started = (worker = new PythonWorker(onWorkerEnd));
-  const timeout = setTimeout(() => started.end("the download stalled"), START_TIMEOUT_MS);
+  worker = new PythonWorker(onWorkerEnd);
   command("start", detectorSetup(), () => {
-    clearTimeout(timeout);
     engineState.value = "running";
     if (!feed) return;
     feed.sent = Math.max(feed.first, feed.heard - CONTEXT_ROWS, rowAt(sampleClock() - CATCH_UP_S));
@@ -131,6 +147,7 @@ export function startEngine(): void {
 }
 
 export function retryEngine(): void {
+  engineCrashing.value = false; // until the next crash
   if (engineState.peek() !== "failed") return;
   engineState.value = "starting";
   if (retryTimer !== undefined) startWorker(); // else a new try is already under way
@@ -162,7 +179,7 @@ export function checkWorker(samplesStopped: boolean): void {
   else if (samplesStopped) flush();
 }
 
-/** While the phone's own siren plays, the detector starts nothing new. */
+/** While the phone makes a sound of its own, the detector heeds only strong shaking. */
 export function setSounding(on: boolean): void {
   flush();
   sounding = on;

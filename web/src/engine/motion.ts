@@ -1,16 +1,23 @@
 /** The accelerometer. It runs while anything holds it. */
 import { t } from "../base/i18n";
-import { appendSample, rowCount } from "./samples";
+import { appendSample, rowCount, sampleClock } from "./samples";
+import { SensorClock } from "./sensor-clock";
 
 export type SensorFault = "insecure" | "denied" | "noSensor" | "noValues";
 export type SampleHandler = (timeS: number, x: number, y: number, z: number) => void;
 
 const FIRST_SAMPLE_TRIES = 50;
 const FIRST_SAMPLE_POLL_MS = 100;
+const CLOCK_REVIEW_MS = 2000;
+// A reading stands for no more than this. Under 10 a second, an earthquake's band is cut short.
+const READING_COVERS_S = 0.1;
 
+const clock = new SensorClock();
+let clockTimer: number | undefined;
+let coveredS = 0;
 let holders = 0;
 let lastWasEmpty = false;
-let lastTimeS = NaN;
+let lastTimeS = -Infinity;
 let afterSample: SampleHandler | null = null;
 
 function onMotion(event: DeviceMotionEvent): void {
@@ -20,13 +27,17 @@ function onMotion(event: DeviceMotionEvent): void {
   const z = reading?.z ?? NaN;
   // A phone always feels gravity, so zeros on every axis are a sensor that has nothing to say.
   lastWasEmpty = !Number.isFinite(x + y + z) || (x === 0 && y === 0 && z === 0);
-  const timeS = event.timeStamp / 1000;
+  const timeS = clock.toPageTime(event.timeStamp / 1000, sampleClock());
   // Readings on a stopped clock cannot be judged, so they must not pass for a living sensor.
-  if (lastWasEmpty || timeS === lastTimeS) return;
+  if (lastWasEmpty || !(timeS > lastTimeS)) return;
+  coveredS += Math.min(timeS - lastTimeS, READING_COVERS_S);
   lastTimeS = timeS;
   appendSample(timeS, x, y, z);
   afterSample?.(timeS, x, y, z);
 }
+
+/** How much time the readings so far have covered. */
+export const coveredSeconds = (): number => coveredS;
 
 /** Whether the latest event came without usable values. */
 export const sensorIsEmpty = (): boolean => lastWasEmpty;
@@ -46,10 +57,16 @@ export async function askPermission(): Promise<SensorFault | null> {
 
 /** Starts the sensor, and returns what lets go of it. */
 export function runSensor(): () => void {
-  if (holders++ === 0) addEventListener("devicemotion", onMotion);
+  if (holders++ === 0) {
+    addEventListener("devicemotion", onMotion);
+    clockTimer = setInterval(() => clock.review(), CLOCK_REVIEW_MS);
+  }
   let held = true;
   return () => {
-    if (held && --holders === 0) removeEventListener("devicemotion", onMotion);
+    if (held && --holders === 0) {
+      removeEventListener("devicemotion", onMotion);
+      clearInterval(clockTimer);
+    }
     held = false;
   };
 }

@@ -10,7 +10,10 @@ export type Request =
   { type: "start"; siteUrl: string } | { type: "call"; name: string; values: Packed };
 
 /** Requests are answered in order. After `broken` nothing more is answered. */
-export type Reply = { type: "answer"; answer: Packed } | { type: "broken"; message: string };
+export type Reply =
+  | { type: "answer"; answer: Packed }
+  | { type: "starting"; downloading: boolean }
+  | { type: "broken"; message: string };
 
 export function pack(value: unknown): Packed {
   const buffers: Uint8Array[] = [];

@@ -2,40 +2,19 @@
 import type { PyodideAPI, loadPyodide } from "pyodide";
 import type { PyProxy } from "pyodide/ffi";
 import { pack, type Packed, type Reply, type Request } from "./protocol";
+import { isWebKit, refuseWasmGc, wasmFailure, watchDownloads } from "./pyodide-guards";
 
 /** Set by the build: the folders of Pyodide and of the core, and Pyodide's own description. */
 declare const RUNTIME: { pyodide: string; core: string; lockFile: string };
 
 type Call = (name: string, json: string, buffers: Uint8Array[]) => PyProxy;
 
+const reply = (message: Reply) => postMessage(message);
+
 async function fetchBytes(url: string): Promise<Uint8Array> {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${url}: HTTP ${response.status}`);
   return new Uint8Array(await response.arrayBuffer());
-}
-
-/** Pyodide waits for ever when its WebAssembly fails to arrive; this rejects instead. */
-function wasmFailure(): Promise<never> {
-  return new Promise((_, reject) => {
-    const instantiate = WebAssembly.instantiateStreaming;
-    WebAssembly.instantiateStreaming = (source, imports) => {
-      const instantiating = instantiateAnyType(instantiate, source, imports);
-      instantiating.catch(reject);
-      return instantiating;
-    };
-  });
-}
-
-/** Streaming needs the type `application/wasm`, which not every static host knows. */
-async function instantiateAnyType(
-  instantiate: typeof WebAssembly.instantiateStreaming,
-  source: Response | PromiseLike<Response>,
-  imports?: WebAssembly.Imports,
-): Promise<WebAssembly.WebAssemblyInstantiatedSource> {
-  const response = await source;
-  return !response.ok || response.headers.get("Content-Type") === "application/wasm"
-    ? instantiate(response, imports)
-    : WebAssembly.instantiate(await response.arrayBuffer(), imports);
 }
 
 /** The bundle is a line of JSON that lists paths and sizes, then the files one after another. */
@@ -51,9 +30,11 @@ function install(pyodide: PyodideAPI, bundle: Uint8Array): void {
 async function startPython(siteUrl: string): Promise<Call> {
   const indexURL = new URL(RUNTIME.pyodide, siteUrl).href;
   const coreUrl = new URL(RUNTIME.core, siteUrl).href;
+  if (isWebKit) refuseWasmGc();
+  const counted = watchDownloads((downloading) => reply({ type: "starting", downloading }));
   const load = async () => {
-    const loader: { loadPyodide: typeof loadPyodide } = await import(
-      /* @vite-ignore */ `${indexURL}pyodide.js`
+    const loader: { loadPyodide: typeof loadPyodide } = await counted(
+      import(/* @vite-ignore */ `${indexURL}pyodide.js`),
     );
     return loader.loadPyodide({
       indexURL,
@@ -63,7 +44,7 @@ async function startPython(siteUrl: string): Promise<Call> {
       createPyodideModule: (await factory).default,
     });
   };
-  const factory = import(/* @vite-ignore */ `${indexURL}pyodide.asm.js`);
+  const factory = counted(import(/* @vite-ignore */ `${indexURL}pyodide.asm.js`));
   const [pyodide, bundle] = await Promise.all([
     Promise.race([wasmFailure(), load()]),
     fetchBytes(`${coreUrl}core.bin`),
@@ -84,8 +65,6 @@ async function answer(request: Request): Promise<Packed> {
   result.destroy();
   return { json, buffers };
 }
-
-const reply = (message: Reply) => postMessage(message);
 
 addEventListener("message", ({ data }: MessageEvent<Request>) => {
   answer(data).then(

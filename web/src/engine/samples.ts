@@ -1,4 +1,4 @@
-/** The latest readings: rows of t, x, y, z, with t on the clock of `event.timeStamp`. */
+/** The latest readings: rows of t, x, y, z, with t on the page's own clock. */
 
 const CAPACITY_ROWS = 32_768; // nine minutes at 60 Hz
 const ring = new Float64Array(CAPACITY_ROWS * 4);

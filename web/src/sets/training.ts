@@ -4,7 +4,7 @@
  */
 import { effect, signal } from "@preact/signals";
 import { activeAlarm } from "../alarm/alarm";
-import { arm, disarm } from "../alarm/arming";
+import { arm, pauseWatch } from "../alarm/arming";
 import { wanted } from "../alarm/state";
 import { holdScreen } from "../alarm/wake-lock";
 import { announce } from "../base/announce";
@@ -63,7 +63,7 @@ export async function startLesson(plan: LessonPlan): Promise<void> {
     throw error;
   });
   const rearms = wanted.value;
-  if (rearms) disarm();
+  if (rearms) pauseWatch();
   const timer = setInterval(tick, TICK_MS);
   document.addEventListener("visibilitychange", finishIfHidden);
   const releases = [

@@ -1,9 +1,10 @@
 import { locale } from "../base/i18n";
 import { speaks } from "../base/settings";
-import { duck } from "./audio";
+import { duck, occupySpeaker } from "./audio";
 
 // A voice that starts and never ends must not keep the siren down.
 const LONGEST_DUCK_S = 5;
+const LONGEST_SPEECH_S = 15;
 
 const available = () => "speechSynthesis" in window && speaks.peek();
 
@@ -11,8 +12,16 @@ const available = () => "speechSynthesis" in window && speaks.peek();
 export function speak(text: string): void {
   if (!available()) return;
   const utterance = Object.assign(new SpeechSynthesisUtterance(text), { lang: locale() });
-  utterance.addEventListener("start", () => duck(LONGEST_DUCK_S));
-  utterance.addEventListener("end", () => duck(0));
+  utterance.addEventListener("start", () => {
+    duck(LONGEST_DUCK_S);
+    const leaveSpeaker = occupySpeaker(LONGEST_SPEECH_S);
+    const finish = () => {
+      duck(0);
+      leaveSpeaker();
+    };
+    utterance.addEventListener("end", finish);
+    utterance.addEventListener("error", finish);
+  });
   hush();
   speechSynthesis.speak(utterance);
 }

@@ -40,6 +40,9 @@ const RECIPES = {
       return first + gate(time, 0.4, 1) * square(LOW_HZ * time);
     }),
   notice: () => render(1.25, 0.4, (time) => bell(time, 660) + bell(time - 0.25, 880)),
+  /** Three bells going down, where the notice goes up. */
+  off: () =>
+    render(1.5, 0.5, (time) => bell(time, 880) + bell(time - 0.2, 660) + bell(time - 0.4, 440)),
   silence: () => render(0.125, 0, () => 0),
 };
 

@@ -135,6 +135,7 @@ def compose(texts: dict[str, str], alert: Alert, km: float, units: str) -> dict[
         "tag": alert.event,
         "event": alert.event,
         "drill": alert.drill,
+        "origin": round(alert.origin),  # the phone, which knows its time zone, puts it into words
     }
 
 
