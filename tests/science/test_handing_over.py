@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from obspy import UTCDateTime
 from obspy.clients.fdsn import Client
 from obspy.clients.fdsn.header import FDSNException, FDSNNoDataException
+from obspy.clients.fdsn.mass_downloader import GlobalDomain, MassDownloader, Restrictions
 from obspy.io.quakeml.core import _validate as is_valid_quakeml
 from obspy.io.stationxml.core import validate_stationxml
 
@@ -40,7 +41,9 @@ def server(tmp_path_factory):
         for place in PLACES_KM:
             phone = phones.bearer(server.post("/api/v1/devices").json()["token"])
             km, where = np.linalg.norm([*place, 8]), FRAME.to_degrees(*place)
-            track = phones.track_of(rng, origin, km / 6.1, km / 3.55, *where, heading_deg=300)
+            # Most phones do not know which way they lie.
+            heading = {} if place in PLACES_KM[-2:] else {"heading_deg": 300}
+            track = phones.track_of(rng, origin, km / 6.1, km / 3.55, *where, **heading)
             assert server.put("/api/v1/tracks/track-0001", json=track, headers=phone).ok
         phones.wait_for_study(server, "quake", lambda study: study["tracks"] == len(PLACES_KM))
         yield server
@@ -82,6 +85,37 @@ def test_events_are_filtered_and_ordered_and_drills_left_out(server, client):
     assert text.splitlines()[1].startswith("later|2024-03-02T04:05:06")
     assert server.get("/fdsnws/event/1/query?minmag=9&nodata=404").status_code == 404
     assert "colour" in server.get("/fdsnws/event/1/query?colour=red").json()["error"]
+
+
+def test_events_are_selected_by_type_and_catalogue(client):
+    assert len(client.get_events(eventtype="explosion,earthquake", catalog="QuakeWake")) == 2
+    for other in ({"eventtype": "quarry blast"}, {"catalog": "ISC"}, {"contributor": "us"}):
+        with pytest.raises(FDSNNoDataException):
+            client.get_events(**other)
+
+
+def test_stations_are_selected_by_the_ends_of_their_epochs(client):
+    everyone = client.get_stations(includerestricted=False, includeavailability=True)[0]
+    start = sorted(station.start_date for station in everyone)[1] + 0.001
+    end = sorted(station.end_date for station in everyone)[0] + 0.001
+    selections = {"startbefore": start, "startafter": start, "endbefore": end, "endafter": end}
+    counts = [len(client.get_stations(**{name: at})[0]) for name, at in selections.items()]
+    assert counts == [2, 4, 1, 5]
+
+
+@pytest.mark.parametrize("access", ["public", "token"])
+def test_the_mass_downloader_fetches_everything_as_the_manual_says(server, tmp_path, access):
+    token = set_access(server, access, new_token=access == "token").get("download_token")
+    login = {"user": "anyone", "password": token} if access == "token" else {}
+    restrictions = Restrictions(
+        ORIGIN - 30, ORIGIN + 120, channel_priorities=["?N[Z12]"], minimum_length=0
+    )
+    MassDownloader([Client(server.url, **login)], configure_logging=False).download(
+        GlobalDomain(), restrictions, str(tmp_path / "waveforms"), str(tmp_path / "stations")
+    )
+    stream = obspy.read(tmp_path / "waveforms/*")
+    assert len(stream) == 3 * len(PLACES_KM)
+    stream.remove_sensitivity(obspy.read_inventory(tmp_path / "stations/*"))
 
 
 def test_obspy_gets_stations_and_waveforms_in_physical_units(client):

@@ -20,7 +20,7 @@ class ClientAddresses:
     """WSGI middleware that leaves the client in REMOTE_ADDR, and notes whether it used TLS.
 
     X-Forwarded-For, or the header set in its place, is read from the right, and only as far as
-    trusted proxies wrote it. An IPv6 client is known by its /64, which one subscriber holds.
+    trusted proxies wrote it.
     """
 
     def __init__(self, app: WSGIApplication, settings: Settings) -> None:
@@ -38,13 +38,17 @@ class ClientAddresses:
         hops = (environ.get(self._header) or environ.get("HTTP_X_FORWARDED_FOR", "")).split(",")
         while hops and self._is_proxy(address) and (earlier := parse_address(hops.pop())):
             address = earlier
-        if address.version == 6 and not address.is_loopback:
-            address = IPv6Address(int(address) >> 64 << 64)
-        environ["REMOTE_ADDR"] = str(address)
+        environ["REMOTE_ADDR"] = client_name(address)
         return self._app(environ, start_response)
 
     def _is_proxy(self, address: IPv4Address | IPv6Address) -> bool:
         return any(address in network for network in self._proxies)
+
+
+def client_name(address: IPv4Address | IPv6Address) -> str:
+    """An IPv6 client is known by its /64, since one subscriber holds all of it."""
+    whole = address.version == 4 or address.is_loopback
+    return str(address if whole else IPv6Address(int(address) >> 64 << 64))
 
 
 def parse_address(text: str) -> IPv4Address | IPv6Address | None:

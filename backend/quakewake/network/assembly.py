@@ -16,6 +16,7 @@ from quakewake.network.deciding.bus import Bus, LocalBus
 from quakewake.network.deciding.recent_alerts import MEMORY_S, Bulletin, Ledger
 from quakewake.network.deciding.redis_bus import RedisBus
 from quakewake.network.deciding.rehearsal import Rehearsal
+from quakewake.network.delivery.cap_signing import cap_signer
 from quakewake.network.delivery.dispatcher import Dispatcher
 from quakewake.network.delivery.push import PushCourier
 from quakewake.network.delivery.web_push import WebPush
@@ -50,6 +51,7 @@ class Network:
         self.web_push = WebPush(context, settings, self.metrics)
         self.push = PushCourier(context, self.web_push, self.bus)
         self.webhooks = WebhookCourier(context, self.metrics)
+        self.sign_cap = cap_signer(settings.cap_key)
         url = settings.catalogue_url
         self.catalogue = Catalogue(url, settings, context) if url else None
         if settings.tiles_url:

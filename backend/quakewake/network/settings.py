@@ -32,6 +32,7 @@ class NetworkSettings(EnvironmentSettings):
     log_days: float = Field(30.0, ge=1)
     push_origins: str = ",".join(_PUSH_SERVICES)
     push_contact: str | None = None
+    cap_key: str | None = None
     tiles_url: str | None = Field(None, pattern=r"^https?://[\w.:-]+/\S*\{z\}\S*$")
     tiles_attribution: str = ""
     catalogue_url: str | None = Field(None, pattern=r"^https?://\S+$")

@@ -15,6 +15,7 @@ from quakewake.foundation.context import Context
 from quakewake.foundation.limits import Rate
 from quakewake.foundation.routing.api import Routes
 from quakewake.foundation.routing.openapi import describe
+from quakewake.server import hosting
 
 routes = Routes("Server")
 _LAG_PROBE_S = 0.25
@@ -77,6 +78,7 @@ def openapi(context: Context) -> dict[str, Any]:
 
 def install(app: Flask, context: Context) -> None:
     context.api.add(routes)
+    context.api.add(hosting.routes)
     registry = context.metrics
     ProcessCollector(registry=registry)
     answers = Counter("quakewake_http_requests", "Answers", ["route", "status"], registry=registry)

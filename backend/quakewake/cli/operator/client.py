@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,7 +33,8 @@ class Operator:
         """`options` are those of `requests.request`. Any failure is a `ClickException`."""
         import requests
 
-        headers = {"Authorization": f"Bearer {self.token}", **options.pop("headers", {})}
+        headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        headers |= options.pop("headers", {})
         try:
             response = requests.request(
                 method,
@@ -45,7 +47,10 @@ class Operator:
         except requests.exceptions.InvalidJSONError as error:
             raise click.ClickException("every number must be finite") from error
         except requests.exceptions.SSLError as error:
-            raise click.ClickException(f"cannot make a trusted connection to {self.url}") from error
+            raise click.ClickException(
+                f"cannot make a trusted connection to {self.url}, and phones would warn of it. "
+                "For a --lan server, set REQUESTS_CA_BUNDLE to tls/ca.crt in its data folder"
+            ) from error
         except (requests.RequestException, UnicodeError) as error:
             raise click.ClickException(
                 f"no answer from {self.url}: is the server running? Set its address with --url"
@@ -91,7 +96,7 @@ def local_token(settings: Settings) -> str:
         raise click.ClickException("cannot read the token from the server's database") from error
 
 
-def _connect(url: str, token: str | None, data_dir: Path | None) -> Operator:
+def _connect(url: str, token: str | None, data_dir: Path | None, needed: bool) -> Operator:
     try:
         parts = urlsplit(url)
     except ValueError:
@@ -99,12 +104,16 @@ def _connect(url: str, token: str | None, data_dir: Path | None) -> Operator:
     if parts.scheme not in ("http", "https") or not parts.hostname:
         raise click.BadParameter("expected an address such as https://host", param_hint="--url")
     on_this_machine = parts.hostname in ("localhost", "127.0.0.1", "::1")
+    if not token and not needed:
+        with suppress(click.ClickException):
+            token = local_token(local_settings(data_dir)) if on_this_machine else None
+        return Operator(url.rstrip("/"), token or "")
     if not token and not on_this_machine:
         raise click.UsageError("give --token; `quakewake operator token` prints it on the server")
     return Operator(url.rstrip("/"), token or local_token(local_settings(data_dir)))
 
 
-def pass_operator(function: Callable[..., None]) -> Callable[..., None]:
+def pass_operator(function: Callable[..., None], needed: bool = True) -> Callable[..., None]:
     """Adds --url, --token and --data-dir, and passes an `Operator` as the first argument."""
 
     @click.option(
@@ -124,6 +133,11 @@ def pass_operator(function: Callable[..., None]) -> Callable[..., None]:
     @data_dir_option
     @functools.wraps(function)
     def run(url: str, token: str | None, data_dir: Path | None, **arguments: Any) -> None:
-        function(_connect(url, token, data_dir), **arguments)
+        function(_connect(url, token, data_dir, needed), **arguments)
 
     return run
+
+
+def pass_operator_or_visitor(function: Callable[..., None]) -> Callable[..., None]:
+    """The same, with an empty token if none is to be had."""
+    return pass_operator(function, needed=False)

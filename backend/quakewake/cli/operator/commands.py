@@ -7,11 +7,12 @@ from pathlib import Path
 import click
 
 from quakewake.cli.operator import network, portal, science
+from quakewake.cli.operator.check import check
 from quakewake.cli.operator.client import data_dir_option, local_settings, local_token
 
 
 @click.group(
-    commands=[*portal.commands, *network.commands, *science.commands],
+    commands=[check, *portal.commands, *network.commands, *science.commands],
     epilog="Example: quakewake operator sets --url https://quakes.example.org --token TOKEN",
 )
 def command() -> None:

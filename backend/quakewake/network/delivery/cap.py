@@ -10,6 +10,8 @@ from quakewake.network.alerts import NOTICE_MMI, SIREN_MMI, Alert
 
 CAP_NAMESPACE = "urn:oasis:names:tc:emergency:cap:1.2"
 ATOM_NAMESPACE = "http://www.w3.org/2005/Atom"
+# Hubs poll every few minutes and drop what has expired, so a message outlasts the shaking.
+_VALID_S = 3600.0
 # The least intensity at the epicentre for each of CAP's severities.
 _SEVERITIES = ((7.5, "Extreme"), (5.5, "Severe"), (SIREN_MMI, "Moderate"), (0.0, "Minor"))
 
@@ -44,7 +46,7 @@ def cap_message(alert: Alert, earlier: Sequence[Alert], sender: str, site: str) 
         severity=next(name for least, name in _SEVERITIES if alert.mmi_at(0) >= least),
         certainty="Unlikely" if retracted else "Likely",
         onset=_instant(alert.origin),
-        expires=_instant(max(alert.expires, alert.at + 60)),
+        expires=_instant(max(alert.expires, alert.at + _VALID_S)),
         senderName="QuakeWake community network",
         headline=_headline(alert),
         description="An automatic estimate from volunteers' phones. It is not an official warning.",
@@ -52,6 +54,7 @@ def cap_message(alert: Alert, earlier: Sequence[Alert], sender: str, site: str) 
     if not retracted and not alert.drill:
         _add(info, instruction="Drop, cover and hold on.")
     _add(info, web=site)
+    _add(SubElement(info, "parameter"), valueName="shaking_until", value=_instant(alert.expires))
     for name in ("lat", "lon", "depth_km", "magnitude", "phones"):
         _add(SubElement(info, "parameter"), valueName=name, value=str(getattr(alert, name)))
     for mmi, numeral in ((SIREN_MMI, "V"), (NOTICE_MMI, "III")):

@@ -115,7 +115,7 @@ def show_cap_message(network: Network, context: Context, event_id: str, version:
         raise Refusal(404, "the event has no such version")
     site = _site(context)
     message = cap_message(versions[-1], versions[:-1], f"quakewake@{urlsplit(site).hostname}", site)
-    return Response(message, mimetype="application/cap+xml")
+    return Response(network.sign_cap(message), mimetype="application/cap+xml")
 
 
 def require_versions(network: Network, event_id: str) -> list[Alert]:

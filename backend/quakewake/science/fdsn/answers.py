@@ -32,6 +32,8 @@ _MAX_EPOCHS = 3000
 def event_answer(connection: Connection, query: EventQuery, network: str) -> bytes:
     from quakewake.science.exports.quakeml import write_events
 
+    if not query.is_for_us:
+        return b""
     conditions: list[ColumnElement[bool]] = [
         REAL,
         BEST["origin"].between(*query.span),
@@ -62,7 +64,12 @@ def station_answer(connection: Connection, queries: list[StationQuery], network:
     if as_text and level == "response":
         raise Refusal(400, "the text format has no response level")
     asked = _cuts(connection, queries, network)
-    cuts = [cut for query, cut in asked if query.covers(cut.track.lat, cut.track.lon)]
+    cuts = [
+        cut
+        for query, cut in asked
+        if query.covers(cut.track.lat, cut.track.lon)
+        and query.admits(cut.track.start, cut.track.end)
+    ]
     if level in ("channel", "response"):
         _at_most(_MAX_EPOCHS, len(cuts), "tracks")
     return write_stations(cuts, network, level, as_text) if cuts else b""

@@ -18,6 +18,7 @@ Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Degrees = Annotated[float, Field(ge=0, le=180)]
 
+CATALOGUE = "QuakeWake"
 MAX_EVENTS = 1000
 _MAX_BULK_LINES = 1000
 _SHORT_NAMES = {
@@ -91,6 +92,9 @@ class EventQuery(AreaQuery):
     maxdepth: float = 1e9
     minmagnitude: float = -1e9
     maxmagnitude: float = 1e9
+    eventtype: Text = Field("*", max_length=2000, description="Every event is an earthquake")
+    catalog: Text = CATALOGUE
+    contributor: Text = CATALOGUE
     eventid: Text | None = None
     updatedafter: Time | None = None
     includeallorigins: bool = False
@@ -100,10 +104,30 @@ class EventQuery(AreaQuery):
     offset: int = Field(1, ge=1)
     orderby: Literal["time", "time-asc", "magnitude", "magnitude-asc"] = "time"
 
+    @property
+    def is_for_us(self) -> bool:
+        named = {self.catalog.lower(), self.contributor.lower()} == {CATALOGUE.lower()}
+        return named and matches("EARTHQUAKE", self.eventtype)
+
 
 class StationQuery(AreaQuery, ChannelQuery):
     level: Literal["network", "station", "channel", "response"] = "station"
     matchtimeseries: bool = Field(False, description="Every epoch has data")
+    includerestricted: bool = Field(True, description="Whoever may ask sees every station")
+    includeavailability: bool = Field(False, description="An epoch is the extent of its data")
+    startbefore: Time | None = None
+    startafter: Time | None = None
+    endbefore: Time | None = None
+    endafter: Time | None = None
+
+    def admits(self, start: float, end: float) -> bool:
+        """Whether an epoch begins and ends as asked."""
+        sides = ((start, self.startafter, self.startbefore), (end, self.endafter, self.endbefore))
+        return all(
+            (after is None or at > after.timestamp())
+            and (before is None or at < before.timestamp())
+            for at, after, before in sides
+        )
 
 
 class DataQuery(ChannelQuery):

@@ -11,7 +11,14 @@ from quakewake.foundation.refusals import Refusal
 from quakewake.foundation.routing.api import Options, Routes
 from quakewake.science.exports.event_files import MINISEED, XML
 from quakewake.science.fdsn.answers import data_answer, event_answer, station_answer
-from quakewake.science.fdsn.queries import DataQuery, EventQuery, Query, StationQuery, parse_bulk
+from quakewake.science.fdsn.queries import (
+    CATALOGUE,
+    DataQuery,
+    EventQuery,
+    Query,
+    StationQuery,
+    parse_bulk,
+)
 from quakewake.science.fdsn.wadl import describe_service
 from quakewake.science.routes.events import RESTRICTED
 from quakewake.science.service import Science, require_obspy
@@ -30,6 +37,8 @@ _TEXT = "text/plain"
 _QUERY: Options = {"also": (204,), "errors": (400, 404, 501), "rate": Rate(240, 60)}
 _EVENTS: Options = {**_QUERY, "media": (XML, _TEXT), "errors": (401, 404, 501)}
 _STATIONS: Options = {**_QUERY, "media": (XML, _TEXT), "bearer": "download"}
+# ObsPy's mass downloader asks once for each station, and does not ask again after a 429.
+_EACH_STATION: Options = {**_STATIONS, "rate": Rate(1200, 60)}
 _WAVEFORMS: Options = {**_QUERY, "media": MINISEED, "bearer": "download"}
 
 
@@ -49,7 +58,7 @@ def version(service: str) -> Response:
 def sources(kind: str) -> Response:
     """The one catalogue and contributor."""
     tag = kind.title().removesuffix("s")
-    return Response(f"<{tag}s><{tag}>QuakeWake</{tag}></{tag}s>", mimetype=XML)
+    return Response(f"<{tag}s><{tag}>{CATALOGUE}</{tag}></{tag}s>", mimetype=XML)
 
 
 @routes.get("/fdsnws/event/1/query", **_EVENTS)
@@ -70,7 +79,7 @@ def stations(science: Science, query: StationQuery) -> Response:
     return _restricted(science, station_answer, lambda: [query])
 
 
-@routes.post("/fdsnws/station/1/query", **_STATIONS)
+@routes.post("/fdsnws/station/1/query", **_EACH_STATION)
 def stations_in_bulk(science: Science) -> Response:
     """The same, for lines of NET STA LOC CHA START END."""
     body = request.get_data(as_text=True)
