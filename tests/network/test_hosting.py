@@ -225,3 +225,14 @@ def test_every_write_passes_pgbouncer_in_transaction_mode(pooled_url):
 
 def test_idle_connections_outlast_a_routers_ninety_seconds():
     assert gunicorn_settings.keepalive > 90
+
+
+@pytest.mark.parametrize("path", ["/api/v1/devices/me", "/api/v1/devices/me/push"])
+def test_what_was_deleted_is_in_no_file_when_the_answer_comes(app, new_service, path):
+    client, folder = app.test_client(), context_of(app).settings.data_dir
+    identity = client.post("/api/v1/devices").json
+    Browser(new_service(), "push-address").subscribe(client, INLAND, identity["token"])
+    assert client.delete(path, headers=bearer(identity["token"])).status_code == 204
+    stored = b"".join(file.read_bytes() for file in folder.glob("quakewake.sqlite*"))
+    assert b"push-address" not in stored
+    assert identity["device"].encode() not in stored

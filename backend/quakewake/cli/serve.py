@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -52,6 +53,11 @@ def command(
 
     Reads DATABASE_URL (PostgreSQL instead of SQLite) and REDIS_URL (to share the load).
     """
+    if sys.platform == "win32":
+        raise click.ClickException(
+            "the server needs Linux or macOS. On Windows, install and run it inside WSL "
+            "(`wsl --install`), or publish the alarm alone with `quakewake export-site`"
+        )
     from quakewake.foundation.settings import Settings, StartupError
     from quakewake.server import gunicorn_settings
     from quakewake.server.process import launch

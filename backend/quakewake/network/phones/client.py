@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-import select
+import selectors
 import time
 from collections import defaultdict, deque
 from typing import Any
@@ -14,6 +14,8 @@ import websocket
 from quakewake.network.phones import NAMESPACE
 
 ANSWER_TIMEOUT_S = 60.0
+# A simulator holds more sockets than select can number, but Windows has no poll.
+_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 class RefusedError(ConnectionError):
@@ -98,11 +100,10 @@ class Phone:
     def _read(self, timeout_s: float) -> bool:
         if self.socket.sock is None:
             raise ConnectionError("the socket is closed")
-        # poll, not select: a simulator holds more sockets than select can number.
-        waiting = select.poll()
-        waiting.register(self.socket.sock, select.POLLIN)
-        if not waiting.poll(timeout_s * 1000):
-            return False
+        with _Selector() as waiting:
+            waiting.register(self.socket.sock, selectors.EVENT_READ)
+            if not waiting.select(timeout_s):
+                return False
         try:
             packet = self.socket.recv()
         except websocket.WebSocketException as error:

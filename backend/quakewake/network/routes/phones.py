@@ -87,11 +87,12 @@ def create_device(network: Network, context: Context) -> NewDevice:
 
 
 @routes.delete("/api/v1/devices/me", status=204, bearer="device", rate=Rate(30, 60))
-def forget_device(network: Network) -> None:
+def forget_device(network: Network, context: Context) -> None:
     """Delete all that this phone has sent."""
     device = require_device()
     network.forget(device)
     forget_elsewhere(device)
+    context.database.scrub()
 
 
 @routes.put("/api/v1/devices/me/push", status=204, bearer="device", rate=Rate(60, 60))
@@ -118,6 +119,7 @@ def unsubscribe(context: Context) -> None:
     device, table = require_device(), tables.subscriptions
     with context.database.write() as connection:
         connection.execute(delete(table).where(table.c.device == device))
+    context.database.scrub()
 
 
 @routes.post(
