@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import io
 
 import numpy as np
 import obspy
@@ -11,7 +12,7 @@ from obspy.core import inventory
 
 from quakewake.disk import as_rows, group_components, load_recording
 from quakewake_core.recordings import ReadOptions, RecordingError
-from tests.recordings.motion import PLAIN, assert_same, motion, table
+from tests.recordings.motion import PLAIN, assert_same, motion, table, zipped
 
 GROUND = motion(gravity=False)
 GROUND[:, 1:] -= GROUND[:, 1:].mean(axis=0)
@@ -149,27 +150,76 @@ def test_counts_take_their_scale_from_station_xml(tmp_path):
     with pytest.raises(RecordingError, match="--scale"):
         load_recording(path)
     assert_same(load_recording(path, ReadOptions(scale=1e-5)), GROUND)
-    sensitivity = inventory.InstrumentSensitivity(1e5, 1, "M/S**2", "COUNTS")
-    response = inventory.Response(instrument_sensitivity=sensitivity)
-    channels = [inventory.Channel(f"HN{c}", "", 0, 0, 0, 0, response=response) for c in "ENZ"]
-    network = inventory.Network("XX", [inventory.Station("TST", 0, 0, 0, channels)])
-    inventory.Inventory([network]).write(str(tmp_path / "station.xml"), "STATIONXML")
+    (tmp_path / "station.xml").write_bytes(station_xml())
     assert_same(load_recording(path), GROUND)
-    sensitivity.input_units = "M/S"
-    inventory.Inventory([network]).write(str(tmp_path / "station.xml"), "STATIONXML")
-    with pytest.raises(RecordingError, match=r"does not measure acceleration.*--scale"):
+    (tmp_path / "station.xml").write_bytes(station_xml("PA"))
+    with pytest.raises(RecordingError, match="measures 'PA'"):
         load_recording(path)
     assert_same(load_recording(path, ReadOptions(scale=1e-5)), GROUND)
 
 
+def station_xml(unit="M/S**2", dips=(("HNE", 0), ("HNN", 0), ("HNZ", -90))):
+    sensitivity = inventory.InstrumentSensitivity(1e5, 1, unit, "COUNTS")
+    response = inventory.Response(instrument_sensitivity=sensitivity)
+    channels = [inventory.Channel(c, "", 0, 0, 0, 0, dip=d, response=response) for c, d in dips]
+    network = inventory.Network("XX", [inventory.Station("TST", 0, 0, 0, channels)])
+    inventory.Inventory([network]).write(written := io.BytesIO(), "STATIONXML")
+    return written.getvalue()
+
+
+def test_station_xml_in_a_zip_says_which_channel_is_upright(tmp_path):
+    traces = stream(np.round(GROUND * 1e5), dtype="int32")
+    for number, trace in enumerate(traces, 1):
+        trace.stats.channel = f"HN{number}"
+    traces.write(written := io.BytesIO(), "MSEED")
+    xml = station_xml(dips=(("HN1", -90), ("HN2", 0), ("HN3", 0)))
+    (tmp_path / "a.zip").write_bytes(zipped({"a.mseed": written.getvalue(), "meta/a.xml": xml}))
+    assert_same(load_recording(tmp_path / "a.zip"), GROUND)
+    assert_same(load_recording(tmp_path / "a.zip", ReadOptions(scale=1e-5)), GROUND)
+
+
+def test_station_xml_beside_values_with_fractions(tmp_path):
+    path = tmp_path / "a.mseed"
+    (tmp_path / "station.xml").write_bytes(station_xml())
+    for factor, note in ((1e5, "counts were scaled"), (1, "station.xml was passed over")):
+        stream(GROUND * factor + 0.25).write(str(path), "MSEED")
+        assert_same(recording := load_recording(path), GROUND)
+        assert note in recording.notes[0]
+    stream(GROUND * 100).write(str(path), "MSEED")
+    with pytest.raises(RecordingError, match=r"station\.xml was passed over.*--scale 1e-05"):
+        load_recording(path)
+    assert_same(load_recording(path, ReadOptions(unit="gal")), GROUND)
+
+
+def test_a_geophone_is_read_as_velocity(tmp_path):
+    path = tmp_path / "a.mseed"
+    stream(np.round(GROUND * 1e3), "EH", "int32")[1:2].write(str(path), "MSEED")
+    with pytest.raises(RecordingError, match=r"velocity.*m/s of one with --scale"):
+        load_recording(path)
+    scaled = load_recording(path, ReadOptions(scale=1e-5))
+    (tmp_path / "station.xml").write_bytes(station_xml("M/S", [("EHE", 0)]))
+    for recording in (scaled, load_recording(path)):
+        t, x, *_ = as_rows(recording)[20:-20].T
+        np.testing.assert_allclose(x, 0.008 * 4 * np.pi * np.cos(4 * np.pi * t), atol=1e-3)
+
+
 def test_a_gap_is_bridged(tmp_path):
     traces = stream(GROUND)
-    (traces.slice(endtime=START + 2) + traces.slice(START + 2.1)).write(
-        str(tmp_path / "a"), "MSEED"
-    )
+    later = traces.slice(START + 2.1)
+    (traces.slice(endtime=START + 2) + later).write(str(tmp_path / "a"), "MSEED")
     recording = load_recording(tmp_path / "a")
     np.testing.assert_allclose(as_rows(recording)[110:], GROUND[110:], atol=0.01)
     assert "gaps" in recording.notes[0]
+
+
+def test_pieces_whose_rates_differ_in_the_last_digits_are_joined(tmp_path):
+    traces = stream(GROUND)
+    later = traces.slice(START + 2.1)
+    (traces.slice(endtime=START + 2) + later).write(str(tmp_path / "a"), "SLIST")
+    text = (tmp_path / "a").read_text().replace("195 samples, 50 sps", "195 samples, 50.000004 sps")
+    assert "50.000004" in text
+    (tmp_path / "a").write_text(text)
+    assert load_recording(tmp_path / "a").rows == len(GROUND)
 
 
 def test_seismic_refusals(tmp_path):
@@ -179,6 +229,10 @@ def test_seismic_refusals(tmp_path):
         load_recording(path)
     stream(GROUND).write(str(path), "MSEED", reclen=512)
     path.write_bytes(path.read_bytes()[:-200])
+    recording = load_recording(path)
+    assert "last record is cut" in recording.notes[0]
+    assert 200 < recording.rows < len(GROUND)
+    path.write_bytes(path.read_bytes()[:300])
     with pytest.raises(RecordingError, match="truncated"):
         load_recording(path)
 

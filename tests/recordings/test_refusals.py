@@ -1,5 +1,6 @@
 """A file that cannot be read rightly is refused, with its line or the option that settles it."""
 
+import bz2
 import contextlib
 import gzip
 import json
@@ -62,7 +63,7 @@ FAULTS = {
     "words amid the rows": (with_line(7, "\nbattery low"), 8, "battery low"),
     "words as the last row": (CLEAN + "battery low\n", 302, "battery low"),
     "no heading and no time": (table("", "{x},{y},{z},{x}"), 1, "no three columns"),
-    "gzip": (gzip.compress(CLEAN.encode()), None, "unpack"),
+    "bzip2": (bz2.compress(CLEAN.encode()), None, "unpack"),
     "two phones in turn": (
         table("t,device,x,y,z", "{t},17,{x},{y},{z}\n{t},42,0,9.8,0"),
         None,
@@ -163,6 +164,27 @@ SEEDS = {
     "at2": agencies.peer(SMALL[:, 1], "90").encode(),
     "k-net": agencies.knet(motion(50)[:, 1], "N-S").encode(),
     "cosmos": agencies.cosmos(SMALL[:, 1], "90").encode(),
+    **{
+        write.__name__: write(SMALL[:, 1], "90").encode()
+        for write in (
+            agencies.esm,
+            agencies.csmip_v1,
+            agencies.csmip_v2,
+            agencies.geonet,
+            agencies.smc,
+        )
+    },
+    **{
+        write.__name__: write(SMALL).encode()
+        for write in (agencies.afad, agencies.asa, agencies.cwa)
+    },
+    "film": agencies.csmip_film(SMALL[:, 0], SMALL[:, 1], "90").encode(),
+    "gzip": gzip.compress(table(PLAIN, samples=SMALL).encode(), mtime=0),
+    "serial": table("", "10:00:0{t:.3f} -> X:{x} Y:{y} Z:{z} m/s^2", SMALL).encode(),
+    "velocity": table("t,v (mm/s)", "{t},{x}", SMALL).encode(),
+    "packets": json.dumps(
+        dict(zip("xyz", STILL[:40].T[1:].tolist(), strict=True), sr=50, device_t=1.7e9)
+    ).encode(),
 }
 SPLICES = [
     b"",
@@ -201,4 +223,4 @@ def test_fuzzed_files_are_read_soundly_or_refused(kind):
 
 def test_a_placeholder_beyond_any_phone_is_pointed_out():
     assert not read(CLEAN).notes
-    assert "if 999 marks a gap" in read(with_line(9, "0.14,0,-999,9.8")).notes[0]
+    assert "if 777 marks a gap" in read(with_line(9, "0.14,0,-777,9.8")).notes[0]

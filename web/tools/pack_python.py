@@ -27,6 +27,8 @@ _NEVER_LAZILY = {
     *("importlib.metadata", "importlib.readers", "py_compile", "rlcompleter", "tracemalloc"),
     *("_pydatetime", "_pydecimal", "_pyio", "_pyrepl", "_aix_support", "_osx_support"),
 }
+# The alarm needs none of these. As source they compress to a third, and compile when first used.
+_AS_SOURCE = ("quakewake_core/recordings/", "quakewake_core/analysis/")
 _UNCHECKED_HASH = (1).to_bytes(4, "little") + bytes(8)  # PEP 552
 
 
@@ -39,6 +41,8 @@ def _bytecode(source: bytes, path: str) -> bytes:
 
 def _without_prose(source: bytes) -> str:
     tree = ast.parse(source)
+    if ast.get_docstring(tree):  # nothing else may stand before `from __future__`
+        del tree.body[0]
     for node in ast.walk(tree):
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
             node.value.value = 0
@@ -109,8 +113,12 @@ def _write_core(out: Path, core: dict[str, bytes]) -> None:
     home = next(entry for entry in sys.path if entry.endswith("site-packages"))
     files = {}
     for path, data in core.items():
-        is_source = path.endswith(".py")
-        files[f"{home}/{path}{'c' * is_source}"] = _bytecode(data, path) if is_source else data
+        if not path.endswith(".py"):
+            files[f"{home}/{path}"] = data
+        elif path.startswith(_AS_SOURCE):
+            files[f"{home}/{path}"] = _without_prose(data).encode()
+        else:
+            files[f"{home}/{path}c"] = _bytecode(data, path)
     index = json.dumps([[path, len(data)] for path, data in files.items()])
     out.write_bytes(b"".join([index.encode(), b"\n", *files.values()]))
 

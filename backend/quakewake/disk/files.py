@@ -13,9 +13,9 @@ from typing import IO, TYPE_CHECKING, Any
 
 from quakewake_core.recordings import ReadOptions, Recording, RecordingError
 from quakewake_core.recordings.archives import Member, is_clutter
-from quakewake_core.recordings.formats.file import MAX_WHOLE_BYTES, Format
+from quakewake_core.recordings.formats.file import MAX_WHOLE_BYTES, File, Format
 from quakewake_core.recordings.reader import Scan, collect, scan, survey
-from quakewake_core.recordings.samples.components import Component
+from quakewake_core.recordings.samples.stations import Component
 
 from . import seismic, workbooks
 
@@ -44,9 +44,7 @@ def open_recording(
     with tempfile.SpooledTemporaryFile(_SPOOL_IN_MEMORY_BYTES) as spool:
         try:
             members = [member for path in paths for member in _members(path, on_progress)]
-            folder = paths[0] if paths[0].is_dir() else paths[0].parent
-            metadata = None if options.factor_ms2 else folder  # the user's scale comes first
-            scanned = scan(members, options, spool, _formats(metadata))
+            scanned = scan(members, options, spool, _formats(paths[0]))
         except OSError as error:
             raise RecordingError(f"cannot be read: {error.strerror or error}") from error
         yield scanned
@@ -85,15 +83,22 @@ def _lone_component(path: Path) -> Component | None:
     if path.suffix.lower() in _TABLE_SUFFIXES or not path.is_file():
         return None
     try:
-        contents = survey(_members(path, None), _NO_OPTIONS, _formats(None))
+        contents = survey(_members(path, None), _NO_OPTIONS, _formats(path))
     except (RecordingError, OSError):
         return None  # reported when the file is read on its own
     return contents[0] if len(contents) == 1 and isinstance(contents[0], Component) else None
 
 
-def _formats(folder: Path | None) -> list[Format]:
+def _formats(path: Path) -> list[Format]:
     """Those that need libraries which a phone lacks."""
-    return [workbooks.read, partial(seismic.read, folder)]
+
+    def read_seismic(file: File) -> list[Component]:
+        nearby = sorted(path.parent.glob("*.[xX][mM][lL]")) if path.is_file() else []
+        return seismic.read(
+            [m for xml in nearby if xml.is_file() for m in _members(xml, None)], file
+        )
+
+    return [workbooks.read, read_seismic]
 
 
 def _members(path: Path, on_progress: Progress | None) -> list[Member]:

@@ -1,12 +1,13 @@
 """The strong-motion agencies' text formats."""
 
+import numpy as np
 import obspy
 import pytest
 
-from quakewake.disk import group_components, load_recording
+from quakewake.disk import as_rows, group_components, load_recording
 from quakewake_core.recordings import RecordingError
 from tests.recordings.formats import agencies
-from tests.recordings.motion import assert_same, motion, read, zipped
+from tests.recordings.motion import assert_same, motion, read, table, zipped
 
 GROUND = motion(gravity=False)
 GROUND[:, 1:] -= GROUND[:, 1:].mean(axis=0)
@@ -21,6 +22,11 @@ START = obspy.UTCDateTime(2024, 3, 10)
         (agencies.knet, ("E-W", "N-S", "U-D")),
         (agencies.knet, ("5", "4", "6")),
         (agencies.cosmos, ("90", "360", "Up")),
+        (agencies.cosmos_unnumbered, ("90 Deg", "360 Deg", "Up")),
+        (agencies.esm, "ENZ"),
+        (agencies.esm, "23Z"),
+        (agencies.tadas, "ENZ"),
+        (agencies.smc, ("90", "360", "up")),
     ],
 )
 def test_three_component_files(tmp_path, write, directions):
@@ -50,13 +56,100 @@ def test_stations_are_kept_apart(tmp_path):
         load_recording(tmp_path)
 
 
-@pytest.mark.parametrize("write", [agencies.peer, agencies.knet, agencies.cosmos])
+@pytest.mark.parametrize(
+    "write",
+    [agencies.peer, agencies.knet, agencies.cosmos, agencies.esm, agencies.smc, agencies.csmip_v1],
+)
 def test_truncated_agency_text(write):
     lines = write(GROUND[:, 1], "90").splitlines()
     with pytest.raises(RecordingError, match="truncated"):
         read("\n".join(lines[:-4]))
 
 
-def test_peer_velocity_is_refused():
+def test_velocity_in_a_unit_of_acceleration_is_refused():
     with pytest.raises(RecordingError, match="velocity"):
         read(agencies.peer(GROUND[:, 1], "90").replace("ACCELERATION", "VELOCITY"))
+
+
+def in_turn(write, directions, **options):
+    return "".join(write(GROUND[:, n], directions[n - 1], **options) for n in (3, 1, 2))
+
+
+DEGREES, BEARINGS = (" 90 Deg", "360 Deg", " Up"), ("N10E", "S80E", "Up")
+WHOLE = {
+    "afad": agencies.afad(GROUND),
+    "asa": agencies.asa(GROUND),
+    "cwa": agencies.cwa(GROUND),
+    "cosmos": in_turn(agencies.cosmos_unnumbered, DEGREES),
+    "csmip v1": in_turn(agencies.csmip_v1, DEGREES),
+    "csmip v2": in_turn(agencies.csmip_v2, DEGREES),
+    "old csmip v2": in_turn(agencies.csmip_v2_in_capitals, DEGREES),
+    "geonet v1a": in_turn(agencies.geonet, BEARINGS, corrected=False),
+    "geonet v2a": in_turn(agencies.geonet, BEARINGS),
+}
+
+
+@pytest.mark.parametrize("name", WHOLE)
+def test_three_components_in_one_file(name):
+    for saved in (WHOLE[name].replace("\n", "\r\n").encode("cp1254"), WHOLE[name].encode("utf-16")):
+        recording = read(saved)
+        assert_same(recording, GROUND)
+        assert (recording.start_unix_s, recording.notes) == (START.timestamp, [])
+
+
+@pytest.mark.parametrize("name", sorted(WHOLE.keys() - {"cwa"}))
+def test_a_file_that_ends_early_is_refused(name):
+    with pytest.raises(RecordingError, match="truncated"):
+        read(WHOLE[name][:2500])
+
+
+@pytest.mark.parametrize("write", [agencies.esm, agencies.tadas, agencies.smc])
+def test_the_start_of_a_single_component(write):
+    assert read(write(GROUND[:, 1], "90")).start_unix_s == START.timestamp
+
+
+def test_film_is_resampled_from_its_uneven_times():
+    times = np.cumsum(np.random.default_rng(0).uniform(0.002, 0.008, 1200))
+    values = 4 * np.sin(2 * np.pi * times)
+    pairs = np.column_stack([times / 100, values]).ravel()
+    for text in (agencies.csmip_film(times, values, " 90 DEG"), agencies.smc(pairs, "90", 1.7e38)):
+        t, x, *_ = as_rows(read(text)).T
+        assert t[1] == 0.005
+        np.testing.assert_allclose(x[2:], 4 * np.sin(2 * np.pi * t[2:]), atol=0.04)
+
+
+def test_a_buildings_channels_are_chosen_as_the_refusal_says():
+    roof = agencies.csmip_v2(3 * GROUND[:, 1], " 90 Deg", place="Location: Roof")
+    text = roof + in_turn(agencies.csmip_v2, DEGREES, place="Location: Cellar")
+    with pytest.raises(RecordingError, match=r"Roof.*Cellar.*--station"):
+        read(text)
+    assert_same(read(text, station="cellar"), GROUND)
+    unplaced = text.replace("Location: Roof", "").replace("Location: Cellar", "")
+    with pytest.raises(RecordingError, match=r"--columns, where 1 is '90', 2 is 'Up'"):
+        read(unplaced)
+    assert_same(read(unplaced, columns="2,3,4"), GROUND)
+
+
+def test_acceleration_is_chosen_from_all_that_an_agency_packs():
+    files = {f"{c}.asc": agencies.esm(GROUND[:, n], c) for n, c in enumerate("ENZ", 1)}
+    files["v.asc"] = agencies.esm(GROUND[:, 1], "E", "VELOCITY", "cm/s")
+    files["d.asc"] = agencies.esm(GROUND[:, 1], "E", "DISPLACEMENT", "cm")
+    assert_same(read(zipped({"station.zip": zipped(files)})), GROUND)
+    with pytest.raises(RecordingError, match="ESM file holds 'DISPLACEMENT'"):
+        read(files["d.asc"])
+
+
+def test_what_is_assumed_or_ignored_is_told():
+    assert "--columns was not used" in read(WHOLE["cwa"], columns="1,4,3,2").notes[0]
+    assert "not --rate" in read(WHOLE["cwa"], rate_hz=100).notes[0]
+    assert "may be cut" in read("\n".join(WHOLE["cwa"].splitlines()[:-99]) + "\n").notes[0]
+    level = in_turn(agencies.csmip_v2, (" 90 Deg", "360 Deg", " 45 Deg"))
+    assert read(level).notes == ["the component '45' was taken for the vertical"]
+
+
+def test_the_japan_meteorological_agencys_table():
+    titles = (
+        "SITE CODE= 001港,,\n LAT.=  35.0,,\n LON.= 139.0,,\n SAMPLING RATE=  50Hz,,\n"
+        " UNIT  = gal(cm/s/s),,\nINITIAL TIME = 2024 03 10 09 00 00,,\n NS,EW,UD"
+    )
+    assert_same(read(table(titles, "{y},{x},{z}", GROUND, 0.01).encode("cp932")), GROUND)

@@ -1,14 +1,14 @@
-"""Files that can be opened more than once, and the zips they come in."""
+"""Files that can be opened more than once, and the zips and gzips they come in."""
 
 from __future__ import annotations
 
 import io
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import IO, Literal
+from typing import IO, Literal, cast
 
 from .model import RecordingError
 
@@ -16,6 +16,7 @@ MAX_MEMBERS = 20_000
 # Sensor logs deflate to between a third and a thirtieth. Small files cannot do harm.
 MAX_RATIO = 200
 _HARMLESS_BYTES = 8 * 2**20
+_MOST_INNER_BYTES = 256 * 2**20  # a zip is held in memory
 
 
 class ArchiveError(RecordingError):
@@ -64,19 +65,61 @@ def unzip(zipped: Member, max_bytes: int) -> list[Member]:
     with _named(opening_damage):
         archive = zipfile.ZipFile(io.BytesIO(zipped.read()))
     entries = [entry for entry in archive.infolist() if not is_clutter(entry.filename)]
-    total = sum(entry.file_size for entry in entries)
-    if total > max(_HARMLESS_BYTES, MAX_RATIO * zipped.size):
+    members = [Member(e.filename, e.file_size, partial(open_entry, e)) for e in entries]
+    _check_size(sum(member.size for member in members), len(members), zipped.size, max_bytes)
+    return members
+
+
+def unpack(files: Sequence[Member], given_bytes: int, max_bytes: int) -> list[Member]:
+    """Takes off one layer of zip or gzip. The limits hold for all layers against what was given."""
+    members: list[Member] = []
+    total = 0
+    for file in files:
+        start, inside = file.read(4), [file]
+        if start.startswith(b"\x1f\x8b\x08"):
+            inside = [_gunzip(file, given_bytes, max_bytes)]
+        elif start in (b"PK\x03\x04", b"PK\x05\x06"):
+            if file.size > max(given_bytes, _MOST_INNER_BYTES):
+                raise ArchiveError("too-large", "the zip in the zip is too large: unpack it first")
+            inside = unzip(file, max_bytes)
+            if any(member.name == "[Content_Types].xml" for member in inside):
+                inside = [file]  # a workbook
+        members += inside
+        if inside != [file]:
+            total += sum(member.size for member in inside)
+            _check_size(total, len(members), given_bytes, max_bytes)
+    return members
+
+
+def _gunzip(packed: Member, given_bytes: int, max_bytes: int) -> Member:
+    import gzip
+
+    @contextmanager
+    def opened() -> Iterator[IO[bytes]]:
+        damage = (gzip.BadGzipFile, zlib.error, EOFError)
+        with packed.open() as file, gzip.open(file) as inner, _named(damage, "gzip"):
+            yield cast("IO[bytes]", inner)
+
+    size = 0  # counted, since the size that a gzip states is not to be trusted
+    with opened() as file:
+        while piece := file.read(2**20):
+            size += len(piece)
+            _check_size(size, 1, given_bytes, max_bytes)
+    return Member(packed.name.removesuffix(".gz"), size, opened)
+
+
+def _check_size(total: int, count: int, packed_bytes: int, max_bytes: int) -> None:
+    if total > max(_HARMLESS_BYTES, MAX_RATIO * packed_bytes):
         raise ArchiveError(
             "over-compressed",
-            f"the zip is over-compressed: it would unpack to over {MAX_RATIO} times its size",
+            f"the archive is over-compressed: it would unpack to over {MAX_RATIO} times its size",
         )
-    if total > max_bytes or len(entries) > MAX_MEMBERS:
+    if total > max_bytes or count > MAX_MEMBERS:
         raise ArchiveError(
             "too-large",
-            f"the zip is too large: the limit is {max_bytes // 2**20:,} MiB unpacked, "
+            f"the archive is too large: the limit is {max_bytes // 2**20:,} MiB unpacked, "
             f"in {MAX_MEMBERS:,} files",
         )
-    return [Member(e.filename, e.file_size, partial(open_entry, e)) for e in entries]
 
 
 def is_clutter(name: str) -> bool:
@@ -86,8 +129,8 @@ def is_clutter(name: str) -> bool:
 
 
 @contextmanager
-def _named(damage: tuple[type[Exception], ...]) -> Iterator[None]:
+def _named(damage: tuple[type[Exception], ...], kind: str = "zip") -> Iterator[None]:
     try:
         yield
     except damage as error:
-        raise ArchiveError("corrupt", "the zip is truncated or corrupt") from error
+        raise ArchiveError("corrupt", f"the {kind} is truncated or corrupt") from error

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 G = 9.80665
 UNITS_MS2 = {"ms2": 1.0, "g": G, "gal": 0.01}
 TIME_UNITS_S = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+PLACEHOLDER_CHOICES = ("drop", "keep")
 
 
 class RecordingError(ValueError):
@@ -37,16 +38,19 @@ class ReadOptions:
 
     unit: str | None = None
     rate_hz: float | None = None
-    scale: float | None = None  # m/s² per count
+    scale: float | None = None  # m/s² per count, or m/s if the file holds velocity
     time_unit: str | None = None
-    columns: str | None = None  # "time,x,y,z" or "x,y,z": names, or numbers from 1
+    columns: str | None = None  # "time,x,y,z", "x,y,z" or "time,x": names, or numbers from 1
     encoding: str | None = None
     station: str | None = None  # of a seismic file that holds several
+    velocity: bool = False  # the values, once scaled, are m/s, whatever the file says
+    placeholders: str | None = None  # "drop" or "keep" values such as -999
 
     def __post_init__(self) -> None:
         for option, name, known in (
             ("unit", self.unit, UNITS_MS2),
             ("time-unit", self.time_unit, TIME_UNITS_S),
+            ("placeholders", self.placeholders, PLACEHOLDER_CHOICES),
         ):
             if name is not None and name not in known:
                 raise RecordingError(f"--{option} is one of {', '.join(known)}", option=option)
@@ -60,6 +64,10 @@ class ReadOptions:
         if self.unit is None and self.scale is None:
             return None
         return (self.scale or 1.0) * UNITS_MS2[self.unit or "ms2"]
+
+    def reads_velocity(self, stated: bool) -> bool:
+        """A unit of acceleration, if given, says that the file is wrong to state velocity."""
+        return self.velocity or (stated and self.unit is None)
 
 
 @dataclass(frozen=True)

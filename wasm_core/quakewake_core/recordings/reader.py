@@ -9,15 +9,17 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
 
-from .archives import ArchiveError, Member, unzip
+from .archives import ArchiveError, Member, unpack
 from .formats import FORMATS
 from .formats.file import File, Format
 from .meaning.candidates import Candidate, candidates_in, choose
 from .meaning.series import scan_series
 from .model import ReadOptions, Recording, RecordingError, Summary, UnknownFormatError, quoted
-from .samples.components import Component, scan_components
+from .samples.components import scan_components
+from .samples.stations import Component
 
 MAX_UNZIPPED_BYTES = 4 * 2**30
+MAX_LAYERS = 3
 
 Scan = tuple[Summary, Iterator["array[float]"]]
 
@@ -48,6 +50,7 @@ def scan(
     best, gravity = choose(candidates)
     with _located(best.part, best.sheet.place):
         summary, chunks = scan_series(best, gravity, options, spool)
+    summary.notes.extend(best.notes)
     if len(candidates) > 1:
         source = f" in {quoted(best.sheet.name)}" if best.sheet.name != files[0].name else ""
         summary.notes.insert(
@@ -60,22 +63,20 @@ def survey(
     files: Sequence[Member], options: ReadOptions, other: Sequence[Format]
 ) -> list[Candidate | Component]:
     """Everything that may be acceleration. `other` formats are tried if nothing else is."""
-    members = [member for file in files for member in _unpacked(file)]
-    named = len(files) > 1 or members != list(files)
-    try:
-        return _found_by(FORMATS, members, options, named)
-    except UnknownFormatError as lacking:
-        if not other:
-            raise
-        return _found_by(other, members, options, named, lacking)
-
-
-def _unpacked(file: Member) -> list[Member]:
-    if file.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-        return [file]
-    members = unzip(file, MAX_UNZIPPED_BYTES)
-    is_workbook = any(member.name == "[Content_Types].xml" for member in members)
-    return [file] if is_workbook else members
+    given_bytes = sum(file.size for file in files)
+    members = unpack(files, given_bytes, MAX_UNZIPPED_BYTES)
+    for _ in range(MAX_LAYERS):
+        named = len(members) > 1 or members[:1] != list(files)
+        try:
+            try:
+                return _found_by(FORMATS, members, options, named)
+            except UnknownFormatError as lacking:
+                return _found_by(other, members, options, named, lacking)
+        except UnknownFormatError:
+            if (inner := unpack(members, given_bytes, MAX_UNZIPPED_BYTES)) == members:
+                raise
+            members = inner
+    raise RecordingError(f"it has archives in archives over {MAX_LAYERS} deep: unpack it first")
 
 
 def _found_by(
@@ -91,7 +92,7 @@ def _found_by(
     for member in sorted(members, key=lambda member: -member.size):
         try:
             with _located(member.name if named else ""):
-                file = File(member, options)
+                file = File(member, options, members)
                 contents = next(filter(None, (read(file) for read in formats)), ())
         except UnknownFormatError as error:
             lacks.append(error)

@@ -19,6 +19,7 @@ from .text.vocabulary import names_footer, squeezed, words
 Aliases = Mapping[str, Sequence[str]]
 
 _UNITS = frozenset(("km", "m", "ft", "mi", "s", "ms", "min"))
+_LABEL = re.compile(r"(?:phone|station|device|site|network|channel|unnamed0)?(?:name|id|code)?")
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,10 @@ class Row:
         """A name. Spreadsheets write the name 12 as 12.0, which is undone."""
         return re.sub(r"^(\d+)[.,]0+$", r"\1", self._cell(column))
 
-    def number(self, column: str) -> float:
+    def number(self, column: str, unit: str = "") -> float:
         try:
             cell = self._cell(column)
-            if (unit := column.rpartition("_")[2]) in _UNITS:  # as in "16.7 km" under depth_km
+            if (unit := unit or column.rpartition("_")[2]) in _UNITS:  # "16.7 km" under depth_km
                 cell = re.sub(rf"(?<=\d) ?{unit}$", "", cell)
             return parse_finite(cell, self._style.comma_groups)
         except ValueError as error:
@@ -69,9 +70,15 @@ class Row:
         return self._cells[place] if place < len(self._cells) else ""
 
 
+class Table(list[Row]):
+    headings: dict[str, str]  # as the file heads each column that was found
+    units: dict[str, str]  # as it states them, or empty
+    unused: list[str]  # the headings of its other columns, but for those that only name a row
+
+
 def read_table(
     data: bytes, columns: Aliases, optional: Collection[str] = (), encoding: str | None = None
-) -> list[Row]:
+) -> Table:
     """The rows under the header. `columns` gives each column's other names."""
     lines = unicodedata.normalize("NFC", decode(data, encoding)).split("\n")
     if not any(map(str.strip, lines)):
@@ -100,7 +107,12 @@ def read_table(
         commas_part_thousands(chain.from_iterable(cells for _, cells in rows)),
         has_day_first(chain.from_iterable(cells for _, cells in rows)),
     )
-    return [Row(line, cells, style) for line, cells in rows]
+    table = Table(Row(line, cells, style) for line, cells in rows)
+    table.headings = {column: header[at] for column, at in places.items()}
+    table.units = {column: "".join(units[at : at + 1]) for column, at in places.items()}
+    others = (heading for at, heading in enumerate(header) if at not in places.values())
+    table.unused = [heading for heading in others if not _LABEL.fullmatch(squeezed(heading))]
+    return table
 
 
 def _find_header(lines: Sequence[str], columns: Aliases) -> tuple[str, int, Cells]:

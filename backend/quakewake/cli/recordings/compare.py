@@ -27,7 +27,6 @@ from quakewake_core.recordings import ReadOptions
     help="Seconds in the rolling correlation's window.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
-@click.option("--reference-velocity", is_flag=True, help="Its values, once scaled, are m/s.")
 @reading_options
 @partial(reading_options, prefix="reference")
 def command(
@@ -36,7 +35,6 @@ def command(
     out: Path | None,
     window: float,
     as_json: bool,
-    reference_velocity: bool,
     reading: ReadOptions,
     reference_reading: ReadOptions,
 ) -> None:
@@ -46,7 +44,7 @@ def command(
     which may be one file or a station's component files.
     """
     from quakewake.disk import as_rows, group_components
-    from quakewake.science.vibration.comparison import compare, differentiated
+    from quakewake.science.vibration.comparison import compare
     from quakewake.science.vibration.wording import as_text, describe_comparison
     from quakewake.science.waveform import Waveform
 
@@ -58,7 +56,7 @@ def command(
         raise click.UsageError(f"REFERENCE is one recording, but {count} were given")
     felt, true = load((phone,), reading), load(reference, reference_reading, "reference")
     with explained():
-        both = compare(felt, differentiated(true) if reference_velocity else true, window)
+        both = compare(felt, true, window)
     figures = both.figures()
     if as_json:
         click.echo(json.dumps(figures))

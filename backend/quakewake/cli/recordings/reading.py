@@ -12,7 +12,7 @@ import click
 
 from quakewake.disk import Source, load_recording
 from quakewake_core.recordings import ReadOptions, Recording, RecordingError
-from quakewake_core.recordings.model import TIME_UNITS_S, UNITS_MS2
+from quakewake_core.recordings.model import PLACEHOLDER_CHOICES, TIME_UNITS_S, UNITS_MS2
 
 Command = Callable[..., Any]
 
@@ -32,7 +32,15 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     ),
     "scale": (
         "scale",
-        {"type": _POSITIVE, "metavar": "MS2", "help": "The m/s² that one count is."},
+        {
+            "type": _POSITIVE,
+            "metavar": "MS2",
+            "help": "The m/s² of one count, or m/s for velocity.",
+        },
+    ),
+    "velocity": (
+        "velocity",
+        {"is_flag": True, "help": "The values are velocity, if the file does not say so."},
     ),
     "time-unit": (
         "time_unit",
@@ -44,6 +52,13 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "columns": (
         "columns",
         {"metavar": "TIME,X,Y,Z", "help": "Columns to read, by heading or by number from 1."},
+    ),
+    "placeholders": (
+        "placeholders",
+        {
+            "type": click.Choice(PLACEHOLDER_CHOICES, case_sensitive=False),
+            "help": "What to do with values such as -999 that stand for no reading.",
+        },
     ),
     "encoding": (
         "encoding",

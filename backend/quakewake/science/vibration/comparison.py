@@ -146,12 +146,6 @@ def compare(phone: Waveform, reference: Waveform, window_s: float = 1.0) -> Comp
     )
 
 
-def differentiated(velocity: Waveform) -> Waveform:
-    """Acceleration from the record of a geophone or a seismometer."""
-    slope = CubicSpline(velocity.times_s, velocity.acceleration, axis=1)(velocity.times_s, 1)
-    return Waveform(velocity.start_s, velocity.rate_hz, slope)
-
-
 def _in_band(waveform: Waveform, band_hz: tuple[float, float]) -> CubicSpline:
     band = signal.butter(4, band_hz, "bandpass", fs=waveform.rate_hz, output="sos")
     count = waveform.acceleration.shape[1]

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ..archives import Member
 from ..model import ReadOptions, RecordingError
-from ..samples.components import Component
+from ..samples.stations import Component
 from ..text.decoding import SNIFF_BYTES, decode, find_encoding
 from ..text.sheets import Sheet
 
@@ -19,6 +19,7 @@ MAX_WHOLE_BYTES = 256 * 2**20  # of a format that cannot be read as a stream
 class File:
     member: Member
     options: ReadOptions
+    beside: Sequence[Member]  # the files that came with it
 
     @cached_property
     def encoding(self) -> str:
@@ -31,6 +32,9 @@ class File:
 
     def text(self) -> str:
         return decode(self.whole(), self.encoding)
+
+    def lines(self) -> list[str]:
+        return self.text().split("\n")
 
     def whole(self) -> bytes:
         if self.member.size > MAX_WHOLE_BYTES:

@@ -26,16 +26,15 @@ _HEADER_KEYS = ("columns", "header", "headers", "fields", "labels")
 def read(file: File) -> list[Sheet]:
     if not _START.match(file.opening):
         return []
-    documents = _documents(re.sub(f"(?m)^{_COMMENT}", "", file.text()))
-    root = documents[0] if len(documents) == 1 else documents
-    sheets = list(_sheets(root, file.member.name, [], 0))
+    sheets = list(_sheets(parsed(file), file.member.name, [], 0))
     if not sheets:
         raise UnknownFormatError("the JSON holds no list of readings", 1)
     return sheets
 
 
-def _documents(text: str) -> list[Any]:
-    """Numbers stay text, as in any other sheet."""
+def parsed(file: File) -> Any:
+    """Numbers stay text, as in any other sheet. JSON Lines become a list."""
+    text = re.sub(f"(?m)^{_COMMENT}", "", file.text())
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
     documents, end, filled = [], 0, re.compile(r"[^\s,]")
     try:
@@ -47,7 +46,7 @@ def _documents(text: str) -> list[Any]:
         raise RecordingError(cause, error.lineno) from None
     except RecursionError:
         raise RecordingError("the JSON is nested too deeply", 1) from None
-    return documents
+    return documents[0] if len(documents) == 1 else documents
 
 
 def _sheets(node: Any, name: str, titles: list[Cells], depth: int) -> Iterator[Sheet]:

@@ -11,8 +11,10 @@ from ..text.vocabulary import (
     Sensor,
     customary_unit,
     is_g_force,
+    names_velocity,
     sensor_named,
     split_unit,
+    velocity_under,
 )
 
 # In order of trust. Where the axes are geographic, up comes last.
@@ -27,10 +29,15 @@ _AXIS_NAMES = (
     ("east", "north", "vertical"),
     ("東西", "南北", "上下"),
     ("lateral", "longitudinal", "vertical"),
+    ("transverse", "longitudinal", "vertical"),
+    ("transverse", "radial", "vertical"),
+    ("tran", "long", "vert"),
     ("e", "n", "z"),
     ("e", "n", "u"),
     ("h1", "h2", "up"),
     ("h1", "h2", "v"),
+    ("t", "l", "v"),
+    ("t", "r", "v"),
     ("1", "2", "z"),
     ("0", "1", "2"),
     ("1", "2", "3"),
@@ -44,20 +51,24 @@ class Axes:
     sensor: Sensor
     units_ms2: tuple[float | None, ...]
     customary_unit: str
+    places: tuple[int, ...] = (0, 1, 2)  # of the columns among x, y and z, where some are lacking
 
     @classmethod
     def at(cls, columns: Sequence[int], headings: Sequence[str], stem: str) -> Axes:
-        """`stem` is what the three headings share."""
+        """`stem` is what the headings share. Velocity's units are in m/s."""
         sensor = sensor_named(stem)
         units = [split_unit(headings[column])[1] for column in columns]
-        if NOT_ACCELERATION in units:
+        speeds = [velocity_under(headings[column]) for column in columns]
+        if sensor > Sensor.LINEAR and (all(speeds) or (names_velocity(stem) and not any(units))):
+            sensor, units = Sensor.VELOCITY, speeds
+        elif NOT_ACCELERATION in units:
             # Words outweigh the unit: "m/s" is also what remains of m/s² in a poor code page.
-            units = [None] * 3
+            units = [None] * len(columns)
             sensor = sensor if sensor <= Sensor.LINEAR else Sensor.OTHER
         elif sensor is Sensor.UNKNOWN and all(units):
             sensor = Sensor.ACCELEROMETER
         elif is_g_force(stem) and not any(units):
-            units = [G] * 3
+            units = [G] * len(columns)
         return cls(tuple(columns), sensor, tuple(units), customary_unit(stem))
 
 
@@ -78,7 +89,7 @@ def find_axes(headings: Sequence[str]) -> list[Axes]:
                 if -1 not in siblings:
                     found.append(Axes.at([column, *siblings], headings, before + after))
                 at = name.find(first, at + 1)
-        if any(axes.sensor is not Sensor.OTHER for axes in found):
+        if any(axes.sensor not in (Sensor.OTHER, Sensor.VELOCITY) for axes in found):
             return found
         others += found
-    return others
+    return list({axes.columns: axes for axes in others}.values())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import dropwhile, islice
@@ -13,12 +13,20 @@ from ..samples.sizes import Sizes, median
 from ..text.numbers import are_whole, commas_part_thousands, is_number, parse_number, ungrouped
 from ..text.sheets import HEAD_ROWS, Sheet
 from ..text.splitting import Cells, is_comment
-from ..text.vocabulary import Sensor, is_worn, names_time, sensor_named, squeezed, unit_ms2
+from ..text.vocabulary import (
+    Sensor,
+    is_worn,
+    names_time,
+    sensor_named,
+    squeezed,
+    unit_ms2,
+    velocity_ms,
+)
 from .axes import Axes, find_axes
-from .columns import axes_by_position, named_columns
+from .columns import axes_by_position, named_axes
 from .headings import Header, find_header
 from .interleaving import split_by_sensor
-from .reshaping import has_axes_apart, with_axes_gathered, with_times_joined
+from .reshaping import has_axes_apart, with_axes_gathered, with_times_joined, with_units_lifted
 
 _SAMPLE_ROWS = 200
 _UNIT_COLUMN = re.compile(r"(\w*acc\w*)?unit")
@@ -34,6 +42,7 @@ class Candidate:
     head: list[Cells]  # the first rows under the header
     time_column: int | None = None  # if the user named it
     part: str = ""  # its file or sheet, if that is one of several
+    notes: Sequence[str] = ()
 
     @cached_property
     def sample(self) -> list[Cells]:
@@ -42,8 +51,11 @@ class Candidate:
         return found[:_SAMPLE_ROWS] if len(found) > 20 else self.first_rows(_SAMPLE_ROWS)
 
     def first_rows(self, count: int) -> list[Cells]:
+        return list(islice(self.rows(), count))
+
+    def rows(self) -> Iterator[Cells]:
         rows = (cells for line, cells in self.sheet.rows() if line > self.header.last_line)
-        return list(islice(filter(self._has_value, rows), count))
+        return filter(self._has_value, rows)
 
     @cached_property
     def comma_groups(self) -> bool:
@@ -57,15 +69,26 @@ class Candidate:
         return ungrouped(cell) if self.whole_numbers else cell
 
     @property
+    def velocity(self) -> bool:
+        """Whether the file says that these are velocity."""
+        if self.axes.sensor is Sensor.UNKNOWN and not any(self.axes.units_ms2):
+            return bool(self.header.unit_ms or any(map(velocity_ms, self._unit_cells)))
+        return self.axes.sensor is Sensor.VELOCITY
+
+    @property
     def unit_ms2(self) -> float | None:
-        """The unit as the file states it: in the headings, in a column or in the titles."""
+        """As stated in the headings, in a column or in the titles. For velocity it is in m/s."""
         if len(set(self.axes.units_ms2) - {None}) > 1:
             raise RecordingError("the three axes are in different units", self.header.line)
-        stated = [*self.axes.units_ms2]
-        for cells in self.sample[:1]:
-            named = zip(self.header.names, cells, strict=False)
-            stated += [unit_ms2(cell) for name, cell in named if _UNIT_COLUMN.match(squeezed(name))]
-        return next((u for u in (*stated, self.header.unit_ms2) if u is not None and u >= 0), None)
+        titled = self.header.unit_ms if self.velocity else self.header.unit_ms2
+        in_cells = map(velocity_ms if self.velocity else unit_ms2, self._unit_cells)
+        stated = (*self.axes.units_ms2, *in_cells, titled)
+        return next((unit for unit in stated if unit is not None and unit >= 0), None)
+
+    @property
+    def _unit_cells(self) -> Cells:
+        named = zip(self.header.names, self.sample[0] if self.sample else [], strict=False)
+        return [cell for name, cell in named if _UNIT_COLUMN.match(squeezed(name))]
 
     @property
     def title(self) -> str:
@@ -87,7 +110,7 @@ class Candidate:
     def sizes(self) -> Sizes:
         return Sizes.of([vector for vector in self._vectors if any(vector)])
 
-    def rank(self) -> tuple[bool, bool, bool, bool, bool, Sensor]:
+    def rank(self) -> tuple[bool, bool, bool, bool, bool, bool, bool, Sensor]:
         """Lower is better: gravity shows the detector which way is up."""
         sensor = self.axes.sensor
         weighs = sensor is Sensor.TOTAL or (
@@ -96,7 +119,8 @@ class Candidate:
         timeless = not any(map(names_time, self.header.names))  # such as a spectrum
         doubtful = not self.sample or sensor is Sensor.UNKNOWN
         smoothed = _SMOOTHED.search(squeezed(self.title)) is not None
-        return doubtful, self.worn, not weighs, timeless, smoothed, sensor
+        lacking = len(self.axes.columns) < 3
+        return lacking, self.velocity, doubtful, self.worn, not weighs, timeless, smoothed, sensor
 
     def is_beside(self, other: Candidate) -> bool:
         """Whether they are columns of the same rows, and so of one recording."""
@@ -122,23 +146,34 @@ def candidates_in(sheet: Sheet, options: ReadOptions, among_others: bool) -> lis
     if not head:
         raise UnknownFormatError("the file is empty", 1)
     header = find_header(head)
+    notes = sheet.notes
+    sheet, header = with_units_lifted(sheet, header, head)
     sheet = with_times_joined(sheet, header)
     data = _first_data(sheet, header)
     time_column = None
     if options.columns:
-        *time, x, y, z = named_columns(options.columns, header)
-        time_column = time[0] if time else None
-        found = [Axes.at((x, y, z), header.names, "acceleration")]
+        time_column, named = named_axes(options, header)
+        found = [named]
     else:
         found = find_axes(header.names) or axes_by_position(header, data)
     parts = split_by_sensor(sheet, header, data)
     candidates = [
         Candidate(
-            part, header, _as_named(axes, part.name, among_others or bool(parts)), rows, time_column
+            part,
+            header,
+            _as_named(axes, part.name, among_others or bool(parts)),
+            rows,
+            time_column,
+            notes=notes,
         )
         for part, rows in parts or [(sheet, data)]
         for axes in found
     ]
+    if options.columns and not (among_others or parts):  # the user knows better than a file's name
+        candidates = [
+            replace(one, axes=found[0]) if one.axes.sensor > Sensor.VELOCITY else one
+            for one in candidates
+        ]
     if all(candidate.axes.sensor is Sensor.OTHER for candidate in candidates):
         raise _no_acceleration(header)
     return [_gathered(one) for one in candidates if one.axes.sensor is not Sensor.OTHER]
@@ -173,7 +208,8 @@ def choose(candidates: Sequence[Candidate]) -> tuple[Candidate, Candidate | None
         names = " and ".join(quoted(one.sheet.name) for one in (best, rivals[0]))
         raise RecordingError(f"it holds several recordings, {names}: give each as its own file")
     for one in candidates:
-        if one.axes.sensor is Sensor.GRAVITY and not best.worn and one.unit_ms2 == best.unit_ms2:
+        apart = one.axes.sensor is Sensor.GRAVITY and one.axes.places == best.axes.places
+        if apart and not (best.worn or best.velocity) and one.unit_ms2 == best.unit_ms2:
             lacks_it = median(best.sizes.steady) < median(one.sizes.steady) / 2
             return best, one if lacks_it and best.sample else None
     return best, None
@@ -199,7 +235,7 @@ def _no_acceleration(header: Header) -> UnknownFormatError:
     seen = f" in {quoted(', '.join(header.names))}" if any(header.names) else ""
     return UnknownFormatError(
         f"found no three columns of acceleration{seen}; if they are there, name them with "
-        "--columns TIME,X,Y,Z",
+        "--columns TIME,X,Y,Z, leaving empty any axis that is lacking",
         header.line,
         "columns",
     )

@@ -1,19 +1,21 @@
-"""Sheets in which one reading, or one time, is spread over several rows or cells."""
+"""Sheets in which a reading or a time is spread over several cells, or shares one with its unit."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from ..text.numbers import is_number
 from ..text.sheets import Sheet
 from ..text.splitting import Cells, NumberedRow
-from ..text.vocabulary import time_unit_s
+from ..text.vocabulary import time_unit_s, unit_ms2
 from .headings import Header
 
 _WHOLE_SECONDS = re.compile(r"\d+|.*\d:\d\d?:\d\d?")
+_WITH_UNIT = re.compile(r"[-+−]?[\d.,]++(?:[eE][-+]?\d+)? ?([^\W\d][^\s:]{,9})")
 _ROWS_IN_A_SECOND = 3000  # at most, so that a new second is seen
 
 
@@ -96,3 +98,29 @@ def with_axes_gathered(sheet: Sheet, header: Header, columns: Sequence[int]) -> 
                 gathered = []
 
     return Sheet(sheet.name, rows, sheet.place)
+
+
+def with_units_lifted(
+    sheet: Sheet, header: Header, head: Sequence[NumberedRow]
+) -> tuple[Sheet, Header]:
+    """Moves the unit of cells such as "0.02g" to their heading."""
+    first = next((cells for line, cells in head if line > header.last_line), [])
+    units = {
+        column: match[1]
+        for column, cell in enumerate(first[: len(header.names)])
+        if (match := _WITH_UNIT.fullmatch(cell))
+        and (unit_ms2(match[1]) is not None or time_unit_s(match[1]))
+    }
+    if not units:
+        return sheet, header
+
+    def rows() -> Iterator[NumberedRow]:
+        for line, cells in sheet.rows():
+            if line > header.last_line and cells != header.written:
+                cells = [c.removesuffix(units.get(at, "")).rstrip() for at, c in enumerate(cells)]
+            yield line, cells
+
+    names = [
+        f"({units[at]}) {name}" if at in units else name for at, name in enumerate(header.names)
+    ]
+    return Sheet(sheet.name, rows, sheet.place), replace(header, names=names)

@@ -5,10 +5,14 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import compress
 from typing import IO
 
-from ..model import G, ReadOptions, RecordingError, Summary
+from ..model import G, ReadOptions, RecordingError, Summary, quoted
+from ..samples.components import VELOCITY_OVERRULED, lacking_note, scan_components
+from ..samples.placeholders import check_dropping, placeholders
 from ..samples.spool import Spool
+from ..samples.stations import Component
 from ..samples.units import Evidence, check_rate, has_gravity, settle_unit
 from ..text.vocabulary import Sensor, squeezed
 from .axes import find_axes
@@ -20,6 +24,7 @@ from .values import Readings, read_values
 _PLAIN_HEADER = ["time_s", "x_ms2", "y_ms2", "z_ms2"]
 _NOTABLE_PAUSE_S = 5.0
 _BEYOND_PHONES_G = 40
+_ROUNDED_STEP_S = 0.0011  # fast monitors write their times to the millisecond
 
 
 def scan_series(
@@ -34,8 +39,11 @@ def scan_series(
             blocks = _with_gravity(blocks, read_values(gravity, gravity_time), timebase)
             notes.append("gravity, logged apart, was added back")
     spool = Spool(file, 1 / timebase.step_s)
-    for block in with_elapsed_time(blocks, timebase, _jitter_s(candidate)):
-        spool.add(block.t, block.axes)
+    velocity = options.reads_velocity(candidate.velocity)
+    blocks = with_elapsed_time(blocks, timebase, _jitter_s(candidate))
+    for block in blocks if velocity else _without_placeholders(blocks, options, notes):
+        placed = dict(zip(candidate.axes.places, block.axes, strict=True))
+        spool.add(block.t, [placed.get(place) or [0.0] * len(block.t) for place in range(3)])
 
     if spool.rows < 2:
         cause = "there is only one row of data" if spool.rows else "no rows of data follow"
@@ -45,27 +53,83 @@ def scan_series(
         raise timebase.doubt or RecordingError("the time never advances")
     # The first rows' rate excuses long pauses, and the mean rate a slow start.
     check_rate(max(1 / timebase.step_s, (spool.rows - 1) / seconds))
+    start_unix_s = timebase.first_unix_s
+    if start_unix_s is not None:
+        start_unix_s += -spool.last_s if timebase.newest_first else spool.first_s
+    if velocity:
+        components = _components(candidate, spool, timebase, start_unix_s, notes)
+        return scan_components(
+            components, replace(options, columns=None, rate_hz=None, station=None), file
+        )
     if spool.longest_step_s > _NOTABLE_PAUSE_S:
         notes.append(f"the rows pause, for {spool.longest_step_s:,.0f} s at the longest")
+    if len(candidate.axes.columns) < 3:
+        notes.append(lacking_note(["xyz"[place] for place in candidate.axes.places]))
+    if candidate.velocity:
+        notes.append(VELOCITY_OVERRULED)
     evidence = Evidence(
-        candidate.unit_ms2,
+        None if candidate.velocity else candidate.unit_ms2,
         spool.sizes(),
         spool.peak,
         spool.whole_numbers,
         linear=candidate.axes.sensor is Sensor.LINEAR and gravity is None,
         customary=candidate.axes.customary_unit if _is_acceleration(candidate) else None,
     )
-    factor = settle_unit(evidence, options, notes)
+    try:
+        factor = settle_unit(evidence, options, notes)
+    except RecordingError as error:
+        if candidate.header.mentioned and not evidence.stated_ms2:
+            error.cause += f". Its titles mention {quoted(candidate.header.mentioned)}"
+        raise
     if (peak_g := spool.peak * factor / G) > _BEYOND_PHONES_G:
         notes.append(f"no phone reads {peak_g:,.0f} g: if {spool.peak:g} marks a gap, remove it")
-    start_unix_s = timebase.first_unix_s
-    if start_unix_s is not None:
-        start_unix_s += -spool.last_s if timebase.newest_first else spool.first_s
     gravity_included = has_gravity(evidence.sizes, factor)
     summary = Summary(
         spool.rows, seconds, gravity_included, spool.peak * factor, start_unix_s, notes
     )
     return summary, spool.chunks(factor, timebase.newest_first)
+
+
+def _without_placeholders(
+    blocks: Iterable[Readings], options: ReadOptions, notes: list[str]
+) -> Iterator[Readings]:
+    count, kept_any = 0, False
+    for block in blocks:
+        found = zip(block.axes, placeholders(block.axes, options), strict=True)
+        if marks := {row: values[row] for values, rows in found for row in rows}:
+            check_dropping(options, "it", marks[min(marks)], block.lines[min(marks)])
+            count += len(marks)
+            kept = [row not in marks for row in range(len(block.t))]
+            t, *axes = (list(compress(values, kept)) for values in (block.t, *block.axes))
+            block = Readings(list(compress(block.lines, kept)), t, axes)
+        if block.t:
+            kept_any = True
+            yield block
+    if count and not kept_any:
+        cause = "every row holds a placeholder; leave a dead axis empty in --columns TIME,X,Y,Z"
+        raise RecordingError(cause, option="columns")
+    if count:
+        notes.append(f"rows with a placeholder were left out: {count:,}")
+
+
+def _components(
+    candidate: Candidate, spool: Spool, timebase: Timebase, start_s: float | None, notes: list[str]
+) -> list[Component]:
+    """Velocity comes from instruments that sample evenly, and is differentiated whole."""
+    rate_hz = (spool.rows - 1) / (spool.last_s - spool.first_s)
+    if spool.longest_step_s > max(3 / rate_hz, _ROUNDED_STEP_S):
+        raise RecordingError(
+            f"velocity must be sampled evenly, but the rows pause for {spool.longest_step_s:.3g} "
+            "s: give each part as its own file"
+        )
+    flat = array("d")
+    for chunk in spool.chunks(1.0, timebase.newest_first):
+        flat += chunk
+    unit = candidate.unit_ms2
+    return [
+        Component("", "xyz"[at], rate_hz, flat[1 + at :: 4], unit, start_s, True, tuple(notes))
+        for at in candidate.axes.places
+    ]
 
 
 def _jitter_s(candidate: Candidate) -> float:
@@ -84,6 +148,9 @@ def _remarks(timebase: Timebase, options: ReadOptions) -> list[str]:
         ),
         "the file's own times were used, not --rate": options.rate_hz
         and timebase.column is not None,
+        f"the rows were spaced by the rate, not by the column {timebase.passed_over}": (
+            timebase.passed_over
+        ),
     }
     return [remark for remark, applies in remarks.items() if applies]
 
@@ -92,6 +159,8 @@ def _is_acceleration(candidate: Candidate) -> bool:
     """Sensor Logger heads every sensor x, y, z, and its documents give acceleration in m/s²."""
     logged = "secondselapsed" in map(squeezed, candidate.header.names)
     sensor = candidate.axes.sensor
+    if len(candidate.axes.columns) < 3 or (candidate.header.mentioned and not logged):
+        return False  # no phone's export, so no custom holds
     return sensor in (Sensor.ACCELEROMETER, Sensor.LINEAR) or (logged and sensor is Sensor.UNKNOWN)
 
 

@@ -2,21 +2,36 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 
-from ..model import TIME_UNITS_S, ReadOptions, RecordingError
+from ..model import TIME_UNITS_S, ReadOptions, RecordingError, quoted
 from ..samples.units import MAX_RATE_HZ, MIN_RATE_HZ
-from ..text.clocks import SPREADSHEET_EPOCH_DAYS, fraction_width, is_packed_date, parse_moment
+from ..text.clocks import (
+    SPREADSHEET_EPOCH_DAYS,
+    fraction_width,
+    is_packed_date,
+    packed_clock_s,
+    parse_moment,
+)
 from ..text.numbers import is_number, parse_finite
 from ..text.splitting import Cells
-from ..text.vocabulary import Sensor, names_interval, names_time, sensor_named, time_unit_s
+from ..text.vocabulary import (
+    Sensor,
+    names_counter,
+    names_interval,
+    names_time,
+    sensor_named,
+    time_unit_s,
+)
 from .candidates import Candidate
 
 _UNIX_RANGE_S = (9.4e8, 4.1e9)  # the years 2000 to 2100
+_MOST_ROWS_A_MINUTE = 60_000
 _LONG_SAMPLE_ROWS = 5000  # enough to see a fast sensor's whole-second stamps advance
 
 
@@ -36,6 +51,7 @@ class Timebase:
     zero_is_unset: bool = False  # rows stamped 0 were written before the sensor's first reading
     guessed_unit: str | None = None
     first_unix_s: float | None = None
+    passed_over: str = ""  # the column that might have been the time, had no rate been known
     doubt: RecordingError | None = None  # raised once the rows have shown no plainer fault
 
 
@@ -62,6 +78,12 @@ class _Series:
         """Whether the first times are 0, and the rest begin far from it."""
         rest = list(filter(None, self.values))
         return len(rest) > 1 and self.values[0] == 0 and rest[0] > 10 * (rest[-1] - rest[0]) > 0
+
+    def may_count(self, heading: str) -> bool:
+        """Counters rise by one whole number. So does a bare column of ms, but by fives."""
+        step, times = Counter(map(abs, self.steps)).most_common(1)[0]
+        regular = self.period_s is None and step % 1 == 0 and times > 0.9 * len(self.steps)
+        return regular and not self.intervals and bool(heading or step % 5)
 
     def typical_step(self) -> float:
         """The mean step, less the pauses. A median would be misled by rows sent in bursts."""
@@ -93,9 +115,23 @@ def find_timebase(candidate: Candidate, options: ReadOptions) -> Timebase:
             "there is no time column: give the sampling rate with --rate HZ", option="rate"
         )
         return Timebase(None, 1 / rate_hz) if rate_hz else Timebase(None, 1.0, doubt=doubt)
-    best, *others = [_timebase(series, candidate, options) for series in found]
-    if options.rate_hz and (best.doubt or not MIN_RATE_HZ <= 1 / best.step_s <= MAX_RATE_HZ):
-        return Timebase(None, 1 / options.rate_hz)
+    best, *others = [_timebase(_unpacked(one, candidate), candidate, options) for one in found]
+    heading = candidate.header.names[found[0].column]
+    name = quoted(heading) if heading else str(found[0].column + 1)
+    vouched = names_time(heading) or candidate.time_column is not None or options.time_unit
+    if not (vouched or rate_hz or best.doubt or best.first_unix_s) and found[0].may_count(heading):
+        cause = (
+            f"the column {name} may count the rows or time them: give the sampling rate with "
+            "--rate HZ, or the column's --time-unit"
+        )
+        best = replace(best, doubt=RecordingError(cause, option="rate"))
+    unusable = best.doubt or not MIN_RATE_HZ <= 1 / best.step_s <= MAX_RATE_HZ
+    # A rate that is stated outweighs a unit that is guessed.
+    guessed = best.guessed_unit or (best.numeric and not vouched and not best.first_unix_s)
+    if rate_hz and (
+        (unusable and options.rate_hz) or (guessed and not 2 / 3 < best.step_s * rate_hz < 1.5)
+    ):
+        return Timebase(None, 1 / rate_hz, passed_over=name)
     dated = [one.first_unix_s for one in (best, *others) if one.first_unix_s is not None]
     return replace(best, first_unix_s=dated[0]) if dated else best
 
@@ -131,6 +167,7 @@ def _time_series(candidate: Candidate, rows: Sequence[Cells]) -> list[_Series]:
         for one in map(series, spare)
         if one.one_way()
         and (one.period_s is not None or (one.column in outer and set(map(abs, one.steps)) != {1}))
+        and (one.period_s is not None or not names_counter(names[one.column]))
     ]
 
 
@@ -161,6 +198,28 @@ def _read_series(column: int, rows: Sequence[Cells], comma_groups: bool) -> _Ser
         except ValueError:
             continue  # reported with its line when the rows are read
     return _Series(column, values, parse, period_s)
+
+
+def _unpacked(series: _Series, candidate: Candidate) -> _Series:
+    """A clock without colons, such as 143959.98, shows itself when it skips from 59 to 00."""
+    if series.period_s is not None or series.intervals or not series.values:
+        return series
+    said = "hhmm" in candidate.header.names[series.column].lower()
+    for per_second in (1, 100, 1000):  # the fraction may follow without a point
+
+        def parse(cell: str, per_second: int = per_second) -> float:
+            return packed_clock_s(series.parse(cell) / per_second)
+
+        with suppress(ValueError, IndexError):
+            values = [packed_clock_s(value / per_second) for value in series.values]
+            if not said and values[0] < 60:
+                continue  # seconds from 0, and not worth a look ahead
+            rows = islice(candidate.rows(), _MOST_ROWS_A_MINUTE)
+            pairs = pairwise(parse(cells[series.column]) for cells in rows)
+            turn = next((b - a for a, b in pairs if a // 60 != b // 60), None)
+            if said if turn is None else abs(unwrapped(turn, 86400)) <= 1:
+                return _Series(series.column, values, parse, 86400.0)
+    return series
 
 
 def _clock_seconds(fraction_digits: int, cell: str) -> float:

@@ -82,7 +82,7 @@ def _all_at_once(block: Block, candidate: Candidate, timebase: Timebase) -> Read
 
 def _row_by_row(rows: Iterable[NumberedRow], candidate: Candidate, timebase: Timebase) -> Readings:
     lines: list[int] = []
-    readings = Readings(lines, [], [[], [], []])
+    readings = Readings(lines, [], [[] for _ in candidate.axes.columns])
     for line, cells in rows:
         if _is_aside(cells, candidate):
             continue
@@ -104,7 +104,7 @@ def _row_by_row(rows: Iterable[NumberedRow], candidate: Candidate, timebase: Tim
 def _parsed(
     line: int, cells: Cells, candidate: Candidate, timebase: Timebase
 ) -> tuple[list[float], list[float]]:
-    """The row's time, if it has one, and its three values."""
+    """The row's time, if it has one, and its values."""
     names, columns = candidate.header.names, candidate.axes.columns
     if len(cells) <= max(*columns, timebase.column or 0):
         cause = f"{len(cells)} of {len(names)} values in {quoted(','.join(cells))}"

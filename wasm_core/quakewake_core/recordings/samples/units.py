@@ -54,19 +54,21 @@ def settle_unit(evidence: Evidence, options: ReadOptions, notes: list[str]) -> f
     return factor
 
 
-def check_rate(rate_hz: float) -> None:
+def check_rate(rate_hz: float, misread: bool = True) -> None:
+    """`misread` is whether the rate came from times that the options can correct."""
+    if MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
+        return
+    cause, option = f"a rate of {rate_hz:.3g} Hz cannot be right", "time-unit"
     if rate_hz < MIN_RATE_HZ:
-        raise RecordingError(
+        option = "rate"
+        cause = (
             f"the sampling rate, {rate_hz:.3g} Hz, is too low to detect anything: record at "
-            f"{MIN_RATE_HZ:g} Hz or more, best at 50. If the file's times are misread, give "
-            "--time-unit or --rate",
-            option="rate",
+            f"{MIN_RATE_HZ:g} Hz or more, best at 50"
         )
-    if rate_hz > MAX_RATE_HZ:
-        raise RecordingError(
-            f"a rate of {rate_hz:.3g} Hz cannot be right: give --time-unit or --rate",
-            option="time-unit",
-        )
+    if not misread:
+        raise RecordingError(cause)
+    advice = "If the file's times are misread, give --time-unit or --rate"
+    raise RecordingError(f"{cause}. {advice}", option=option)
 
 
 def has_gravity(sizes: Sizes, factor: float) -> bool:
@@ -81,12 +83,12 @@ def _inferred(evidence: Evidence, notes: list[str]) -> float:
     if name == "gal" and evidence.whole_numbers:  # unless it is near, it may be 1,000 or 1,024 a g
         name = name if abs(median(evidence.sizes.steady) / (100 * G) - 1) < 0.01 else None
     if name and evidence.stated_ms2 != COUNTS:
-        notes.append(f"no unit is stated; the size of gravity shows {_NAMES[name]}")
+        notes.append(f"found no unit; the size of gravity shows {_NAMES[name]}")
         return UNITS_MS2[name]
     if evidence.stated_ms2 == COUNTS or (evidence.whole_numbers and evidence.peak):
         raise RecordingError(
             "the values are counts with no scale: give the m/s² per count with --scale, or --unit "
-            "if they are in ms2, g or gal",
+            "if they are in ms2, g or gal. A geophone's need --velocity too, and the scale in m/s",
             option="scale",
         )
     sizes = evidence.sizes
@@ -94,12 +96,11 @@ def _inferred(evidence: Evidence, notes: list[str]) -> float:
     name = evidence.customary
     if name and weightless and evidence.peak * UNITS_MS2[name] < _MOST_ASSUMED_MS2:
         notes.append(
-            f"no unit is stated and no gravity shows it: read as {_NAMES[name]}; if not, "
-            f"{_GIVE_UNIT}"
+            f"found no unit, and no gravity shows it: read as {_NAMES[name]}; if not, {_GIVE_UNIT}"
         )
         return UNITS_MS2[name]
     raise RecordingError(
-        f"no unit is stated and no gravity shows it: if this is acceleration, {_GIVE_UNIT}, or "
-        "--scale for counts",
+        f"found no unit, and no gravity shows it: for acceleration {_GIVE_UNIT}, or --scale for "
+        "counts; for velocity give --velocity, with the m/s of one as --scale",
         option="unit",
     )

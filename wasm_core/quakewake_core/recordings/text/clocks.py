@@ -104,6 +104,14 @@ def is_packed_date(cell: str) -> bool:
     return _PACKED_DATE.fullmatch(cell) is not None
 
 
+def packed_clock_s(number: float) -> float:
+    """Seconds from midnight, of a time of day written as 143959.98."""
+    hours, minutes, seconds = number // 10_000, number // 100 % 100, number % 100
+    if not (0 <= hours < 24 and minutes < 60 and seconds < 60):
+        raise ValueError(f"{number:g} is not a time of day")
+    return 3600 * hours + 60 * minutes + seconds
+
+
 def has_day_first(cells: Iterable[str]) -> bool | None:
     """Whether dates such as 01/02/2024 begin with the day, if any of the cells tells."""
     found = [(int(m[1]), int(m[2])) for cell in cells if (m := _DAY_AND_MONTH.match(cell))]

@@ -20,7 +20,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1253", "cp1251", "cp932", "gbk", "cp949", "cp950")
-_PACKED = (b"\x1f\x8b\x08", b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
@@ -34,8 +33,6 @@ def find_encoding(start: bytes, given: str | None = None) -> str:
     except (LookupError, UnicodeError):
         cause = f"the encoding {quoted(encoding)} is unknown or does not fit; check --encoding"
         raise RecordingError(cause, option="encoding") from None
-    if start.startswith(_PACKED):
-        raise UnknownFormatError("the file is compressed: unpack it first")
     if _CONTROL.search(text):
         raise UnknownFormatError(
             "the file is not text, nor in a binary format known here (the command line reads "

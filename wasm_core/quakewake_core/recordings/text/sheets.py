@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -37,11 +37,16 @@ class Block:
 
 class Sheet:
     def __init__(
-        self, name: str, rows: Callable[[], Iterator[NumberedRow]], place: str = "line"
+        self,
+        name: str,
+        rows: Callable[[], Iterator[NumberedRow]],
+        place: str = "line",
+        notes: Sequence[str] = (),
     ) -> None:
         self.name = name
         self.rows = rows
         self.place = place  # what the rows' numbers count
+        self.notes = notes
 
     def blocks(self, after: int) -> Iterator[Block]:
         """The rows numbered above `after`."""

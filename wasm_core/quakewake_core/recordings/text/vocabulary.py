@@ -19,8 +19,9 @@ class Sensor(IntEnum):
     UNCALIBRATED = 2
     LINEAR = 3  # said to be without gravity
     UNKNOWN = 4
-    GRAVITY = 5
-    OTHER = 6
+    VELOCITY = 5  # of vibration, as a geophone gives it
+    GRAVITY = 6
+    OTHER = 7
 
 
 @lru_cache(maxsize=4096)
@@ -76,6 +77,10 @@ _TIME = _any_of(
     "thờigian χρόν ώρα врем час 時間 时间 時刻 时刻 日時 시간 زمن وقت זמן समय เวลา"
 )
 _SHORT_TIMES = frozenset(("t", "ts", "tid", "cas", "ido", "timp", "ora", "utc", "unix", "stamp"))
+_COUNTER = re.compile(
+    r"count|cnt|frame|packet|pkt|seq|index|idx|sample|record|number|^(?:n|no|nr|num|id|i|row)$"
+)
+_VELOCITY = _any_of("veloc geschwind vitesse ppv geophone скорост 速度")
 _FOOTER = re.compile(r"(grand)?totals?|sum(me)?|mean|average|end(of(data|file))?|eof")
 _INTERVAL = _any_of("delta interval previous diff period")
 _STATISTIC = re.compile(r"acc.*(?:std|sigma|var|err|error)")
@@ -100,15 +105,26 @@ _UNITS = _table(
         G / 1000: "mg millig",
         G / 1e6: "ug µg microg",
         1e-5: "mgal",
-        1e-3: "mm/s2 mm/s/s",
+        1e-3: "mm/s2 mm/s/s mm/sec2 mm/sec/sec",
         1e-6: "um/s2 µm/s2",
         1e-9: "nm/s2 nm/s/s",
         0.3048: "ft/s2 ft/s/s ft/sec2",
         0.0254: "in/s2 in/sec2",
         COUNTS: "count counts cnt cts lsb adc digits",
-        NOT_ACCELERATION: "rad rad/s rad/s2 deg deg/s dps µT uT nT gauss m cm mm m/s cm/s mm/s px",
+        NOT_ACCELERATION: "rad rad/s rad/s2 deg deg/s dps µT uT nT gauss m cm mm px",
     }
 )
+_VELOCITY_UNITS = _table(
+    {
+        1.0: "m/s m/sec mps",
+        1e-2: "cm/s cm/sec kine",
+        1e-3: "mm/s mm/sec mmps",
+        1e-6: "um/s µm/s",
+        1e-9: "nm/s nm/sec",
+        0.0254: "in/s in/sec inch/s ips",
+    }
+)
+_UNITS |= dict.fromkeys(_VELOCITY_UNITS, NOT_ACCELERATION)
 _TIME_UNITS = _table(
     {
         TIME_UNITS_S["s"]: "s sec secs second seconds sek sekunden seg segundos secondes sn saniye "
@@ -138,6 +154,25 @@ def unit_ms2(text: str) -> float | None:
     share, name = _share_of(text.partition("=")[0])  # as in "g = 9.81 m/s²"
     unit = _UNITS.get(squeezed(name.replace("%", "percent").replace("°", "deg")))
     return unit * share if unit is not None and unit > 0 else unit
+
+
+def velocity_ms(text: str) -> float | None:
+    """What a unit of velocity is worth in m/s. "m/s?" is none: it is m/s² in a poor code page."""
+    clean = re.fullmatch(r"\s*\w+(?:[/_ ]\w+)?\.?\s*", text)
+    return _VELOCITY_UNITS.get(squeezed(text)) if clean else None
+
+
+def velocity_under(heading: str) -> float | None:
+    """The unit of velocity in a heading's brackets, or at its end."""
+    ending = re.search(r"(?i)[\s_]([a-zµ]+[/_]s(?:ec)?|mms|[a-z]+ps|kine)$", heading.strip())
+    named = [*_BRACKETS.findall(heading), ending[1] if ending else ""]
+    return next(filter(None, map(velocity_ms, named)), None)
+
+
+def names_velocity(name: str) -> bool:
+    name = squeezed(name)
+    said = name in ("v", "vel") or _VELOCITY.search(name)
+    return bool(said and not re.search("ang|角|加速|gyr|rot|gps|углов|winkel", name))
 
 
 def _share_of(text: str) -> tuple[float, str]:
@@ -228,6 +263,10 @@ def names_time(heading: str) -> bool:
         or _SHORT_TIMES.intersection(words(heading))
         or ("/" not in heading and units[-1] in _TIME_UNITS)
     )
+
+
+def names_counter(heading: str) -> bool:
+    return _COUNTER.search(squeezed(heading)) is not None
 
 
 def names_interval(heading: str) -> bool:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 import re
 
-from ..model import UNITS_MS2, RecordingError
-from ..samples.components import Component
-from ..text.clocks import parse_moment
-from .fields import NUMBER, numbers
-from .file import File
+from ...model import UNITS_MS2, RecordingError
+from ...samples.stations import Component
+from ...text.clocks import parse_moment
+from ..file import File
+from .fields import (
+    NUMBER,
+    numbers,
+)
 
 _KIKNET_DIRECTIONS = dict(zip("123456", ("N-S", "E-W", "U-D") * 2, strict=True))
 # K-NET keeps Japan's time, and its records begin 15 s before the time that they state.
@@ -19,7 +22,7 @@ _KNET_LEAD_S = 9 * 3600 + 15
 def read(file: File) -> list[Component]:
     if not re.match(r"(?is)\s*Origin Time.*Scale Factor", file.opening):
         return []
-    lines = file.text().split("\n")
+    lines = file.lines()
 
     def stated(name: str, pattern: str) -> re.Match[str]:
         for line in lines[:40]:
