@@ -4,7 +4,8 @@ import numpy as np
 from click.testing import CliRunner
 
 from quakewake.cli import main
-from quakewake.science.tomography.tables import load_tables, read_survey
+from quakewake.science.tomography.sources import load_tables
+from quakewake.science.tomography.tables import read_survey
 from quakewake.storage.database import Database
 from tests.science import phones, surveys
 from tests.science.surveys import FRAME

@@ -8,7 +8,8 @@ from click.testing import CliRunner
 
 from quakewake.cli import main
 from quakewake.science.spreadsheet import csv_bytes
-from quakewake.science.tomography.tables import read_pairs, read_survey, unzip_tables
+from quakewake.science.tomography.sources import unzip_tables
+from quakewake.science.tomography.tables import read_pairs, read_survey
 from tests.science import surveys
 
 SOURCES, RECEIVERS = surveys.layout(8, 6)
@@ -125,3 +126,33 @@ def test_a_server_that_is_not_running(tmp_path):
         url = f"http://127.0.0.1:{unheard.getsockname()[1]}"
         run = CliRunner().invoke(main, ["tomo", url, "--out", str(tmp_path)])
     assert f"no server answers at {url}" in run.stderr
+
+
+def elevations(heading, value):
+    header, *rows = FILES["stations.csv"].decode().splitlines()
+    rows = [f"{row.rpartition(',')[0]},{value}" for row in rows]
+    return FILES | {
+        "stations.csv": "\n".join([header.replace("elevation_km", heading), *rows]).encode()
+    }
+
+
+def test_a_bare_elevation_is_metres_only_if_it_cannot_be_kilometres(tmp_path):
+    notes = []
+    assert set(read_survey(elevations("Elevation", 800), "P", notes.append).stations.depth_km) == {
+        -0.8
+    }
+    assert "read as metres" in notes[0]
+    assert "head it elevation_m or elevation_km" in failure(tmp_path, elevations("elevation", 6))
+    assert set(read_survey(elevations("elevation_m", 6)).stations.depth_km) == {-0.006}
+
+
+def test_quality_codes_are_told_from_weights():
+    header, *rows = FILES["picks.csv"].decode().splitlines()
+    rows = [f"{row.rpartition(',')[0]},{number % 4},x" for number, row in enumerate(rows)]
+    notes, text = [], "\n".join([header + ",sigma", *rows])
+    read_survey(FILES | {"picks.csv": text.encode()}, "P", notes.append)
+    assert "'sigma' is not used" in notes[0]
+    assert "head the column quality" in notes[1]
+    assert "12 picks of weight 0" in notes[2]
+    survey = read_survey(FILES | {"picks.csv": text.replace("weight", "quality").encode()})
+    assert survey.weight[:4].tolist() == [1, 0.5, 0.25, 0.125]

@@ -10,7 +10,8 @@ from scipy.io import netcdf_file
 from quakewake.cli import main
 from quakewake.science.tomography.inversion import invert
 from quakewake.science.tomography.resolution import anomaly_percent, assess
-from quakewake.science.tomography.tables import load_tables, read_survey
+from quakewake.science.tomography.sources import load_tables
+from quakewake.science.tomography.tables import read_survey
 from tests.science import surveys
 
 

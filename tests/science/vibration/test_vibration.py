@@ -196,3 +196,13 @@ def test_odd_arguments_are_refused(tmp_path):
     assert "2 were given" in run("compare", phone, phone, "other.csv", status=2).stderr
     (table := tmp_path / "phones.csv").write_text("lat,lon,time_ms,amplitude\n1,1,5,2\n")
     assert "must be in s, not ms" in run("locate-blast", table, status=1).stderr
+
+
+def test_a_column_is_used_or_named(tmp_path):
+    seen, table = blast(np.random.default_rng(1), (0.2, -0.3)), tmp_path / "phones.csv"
+    rows = "".join(f"\nA,{one.lat},{one.lon},{one.time_s},{one.amplitude}" for one in seen)
+    table.write_text("name,lat,lon,onset,ppv" + rows)
+    found = json.loads(run("locate-blast", table, "--json").stdout)
+    assert (found["origin_s"], found["warnings"]) == (pytest.approx(50, abs=0.1), [])
+    table.write_text("name,lat,lon,felt,ppv" + rows)
+    assert "'felt' was not used" in run("locate-blast", table, "--json").stdout

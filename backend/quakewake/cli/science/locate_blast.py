@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import click
@@ -31,8 +32,11 @@ def command(table: Path, speed: float | None, as_json: bool, reading: ReadOption
 
     ground = Ground(1 / speed, 0.05 / speed) if speed else Ground()
     with explained(f"{table}: "):
-        phones = read_phones(table, lambda path: load_or_fail(path, reading), reading.encoding)
+        load = partial(load_or_fail, reading=reading)
+        phones, unused = read_phones(table, load, reading.encoding)
+    with explained(f"{table}: " + "".join(f"{warning} " for warning in unused)):
         found = locate_blast(phones, ground)
+    found.warnings.extend(unused)
     if as_json:
         click.echo(json.dumps(asdict(found)))
         return

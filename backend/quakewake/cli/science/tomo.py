@@ -24,6 +24,11 @@ _WARNINGS_SHOWN = 12
     help="The folder for the model, its plots and its tables.",
 )
 @click.option(
+    "--stations",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="The stations, if DIR lacks them: CSV, an FDSN list, StationXML or hypoDD's.",
+)
+@click.option(
     "--predict",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="A table of event_id,station: writes their times to OUT/predicted.csv.",
@@ -57,6 +62,7 @@ _WARNINGS_SHOWN = 12
 def command(
     source: str,
     out: Path,
+    stations: Path | None,
     predict: Path | None,
     phase: str,
     cell_km: float | None,
@@ -69,27 +75,29 @@ def command(
     """Invert travel times for a 3-D velocity model.
 
     DIR holds stations.csv (station,lat,lon,elevation_km), events.csv (event_id,lat,lon,depth_km)
-    and picks.csv (event_id,station,phase,travel_time_s,weight). It may also be a zip of them, or
-    the URL of a QuakeWake server.
+    and picks.csv (event_id,station,phase,travel_time_s,weight). It may also be a zip of them,
+    the URL of a QuakeWake server, or a hypoDD phase file or QuakeML with --stations.
     """
-    from quakewake.science.tomography import results, tables
+    from quakewake.science.tomography import results, sources, tables
     from quakewake.science.tomography.inversion import invert
     from quakewake.science.tomography.netcdf import write_model
     from quakewake.science.tomography.plots import write_plots
     from quakewake.science.tomography.resolution import assess
 
+    if stations and source.startswith(("http://", "https://")):
+        raise click.UsageError("a server places its own stations: leave out --stations")
     began = time.monotonic()
 
     def progress(stage: str) -> None:
         click.echo(f"[{time.monotonic() - began:4.0f} s] {stage}", err=True)
 
     with explained():
-        if source.startswith(("http://", "https://")):
-            files = tables.unzip_tables(_download(source, token))
-        else:
-            files = tables.load_tables(Path(source))
         notes: list[str] = []
         try:
+            if source.startswith(("http://", "https://")):
+                files = sources.unzip_tables(_download(source, token))
+            else:
+                files = sources.load_tables(Path(source), stations, out / "tables", notes.append)
             survey = tables.read_survey(files, phase, notes.append, skip_bad_picks, encoding)
         finally:
             _show(notes)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import numpy as np
 
@@ -13,17 +13,20 @@ from quakewake.geography import distance_km
 from quakewake.science.tomography.grid import Indices
 from quakewake.science.tomography.survey import Places, Survey
 from quakewake_core.recordings import RecordingError
-from quakewake_core.recordings.archives import Member, unzip
-from quakewake_core.recordings.tables import Row, read_table
+from quakewake_core.recordings.model import quoted
+from quakewake_core.recordings.tables import Row, Table, read_table
 
 TABLES = ("stations.csv", "events.csv", "picks.csv")
-MAX_UNZIPPED_BYTES = 512 << 20
 MIN_RAYS = 30
 MIN_STATIONS = 4
 MAX_DISTANCE_KM = 2000.0  # rays are traced on a flat map
 
 _FASTEST_KM_S, _SLOWEST_KM_S = 12.0, 0.1
 _ORIGIN_ERROR_S = 1.0
+_QUALITY_WEIGHTS = (1.0, 0.5, 0.25, 0.125, 0.0)  # of the codes 0, the best, to 4
+_PER_KM = {"km": 1, **dict.fromkeys(("m", "masl", "meters", "metres"), 1000)}
+_CODES = frozenset("01234")
+_HIGHEST_KM, _DEEPEST_KM = 9, 11
 _EVENT = {"event_id": ("event", "evid", "id")}
 _STATION = {"station": ("sta", "station_id", "station_code", "code")}
 _POSITION = {"lat": ("latitude",), "lon": ("longitude", "long", "lng")}
@@ -33,28 +36,12 @@ _PHASE = {"phase": ("phase_type", "phase_hint", "phase_name", "pha", "wave")}
 _PICK = _PHASE | {
     "travel_time_s": ("travel_time", "tt"),
     "weight": ("wt", "wght"),
+    "quality": ("qual", "quality_code", "weight_code"),
 }
 
 
 class TableError(ValueError):
     """The tables cannot be inverted. The message names the row or the cause."""
-
-
-def load_tables(source: Path) -> dict[str, bytes]:
-    """The three files of a folder or a zip, whatever the case of their names."""
-    if not source.is_dir():
-        return unzip_tables(source.read_bytes())
-    paths = (path for path in source.iterdir() if path.name.lower() in TABLES)
-    return {path.name.lower(): path.read_bytes() for path in paths}
-
-
-def unzip_tables(data: bytes) -> dict[str, bytes]:
-    try:
-        members = unzip(Member.of("", data), MAX_UNZIPPED_BYTES)
-        named = {PurePosixPath(member.name).name.lower(): member for member in members}
-        return {name: named[name].read() for name in TABLES if name in named}
-    except RecordingError as error:
-        raise TableError(f"expected a folder or a zip with {', '.join(TABLES)}: {error}") from error
 
 
 def read_survey(
@@ -68,13 +55,15 @@ def read_survey(
     if missing := [name for name in TABLES if name not in files]:
         raise TableError(f"{missing[0]} is missing: {', '.join(TABLES)} are all needed")
     with _naming("stations.csv"):
-        stations = _stations(files["stations.csv"], encoding)
+        stations = _stations(files["stations.csv"], encoding, warn)
     with _naming("events.csv"):
         table = read_table(files["events.csv"], _EVENT | _POSITION | _DEPTH, (), encoding)
         events = _places(table, "event_id", lambda row: _within(row, "depth_km", -9, 800))
     with _naming("picks.csv"):
         columns = _EVENT | _STATION | _PICK
-        table = read_table(files["picks.csv"], columns, ("phase", "weight"), encoding)
+        table = read_table(files["picks.csv"], columns, ("phase", "weight", "quality"), encoding)
+    for doubt in _doubts(table):
+        warn(f"picks.csv: {doubt}")
     picks = list(_picks(table, events, stations, phase, warn, skip_bad_picks))
     if len(picks) < MIN_RAYS:
         raise TableError(
@@ -133,14 +122,16 @@ def _picks(
     warn: Callable[[str], None],
     skip_bad: bool,
 ) -> Iterator[tuple[int, int, float, float]]:
-    index, others = _Index(events, stations), Counter[str]()
+    index, others, weightless = _Index(events, stations), Counter[str](), 0
     for row in table:
         try:
             event, station = index.pair(row)
             time_s, weight = row.number("travel_time_s"), _weight(row)
             if (kind := _phase(row) or phase) != phase:
                 others[kind] += 1
-            elif weight > 0:
+            elif weight == 0:
+                weightless += 1
+            else:
                 km = _straight_km(events, event, stations, station)
                 if doubt := _check_time(row, time_s, km):
                     warn(f"picks.csv, line {row.line}: {doubt}; left out")
@@ -152,6 +143,8 @@ def _picks(
             warn(f"picks.csv, {error}; left out")
     for kind, count in others.items():
         warn(f"{count} {kind} picks are not used; --phase {kind} inverts them")
+    if weightless:
+        warn(f"{weightless} picks of weight 0 are left out")
 
 
 def _check_time(row: Row, time_s: float, km: float) -> str | None:
@@ -181,7 +174,23 @@ def _phase(row: Row) -> str:
 
 
 def _weight(row: Row) -> float:
-    return _within(row, "weight", 0, 1e9) if row.text("weight") else 1.0
+    if row.text("weight"):
+        return _within(row, "weight", 0, 1e9)
+    code = row.text("quality")
+    return _QUALITY_WEIGHTS[int(code)] if code in _CODES else 1.0
+
+
+def _doubts(picks: Table) -> Iterator[str]:
+    for heading in picks.unused:
+        yield f"the column {quoted(heading)} is not used"
+    weights, codes = ({row.text(name) for row in picks} - {""} for name in ("weight", "quality"))
+    if weights <= _CODES and weights - {"0", "1"}:
+        yield (
+            "the weights 0 to 4 may be quality codes, of which 0 is the best; if so, head the "
+            "column quality, or the best picks are left out and the worst count most"
+        )
+    if codes and (weights or codes - _CODES):
+        yield "quality is used only where it is 0 to 4 and no weight is given"
 
 
 def _places(table: list[Row], key: str, depth_km: Callable[[Row], float]) -> Places:
@@ -197,16 +206,31 @@ def _places(table: list[Row], key: str, depth_km: Callable[[Row], float]) -> Pla
     return Places(list(places), *np.array(list(places.values())).T)
 
 
-def _stations(data: bytes, encoding: str | None) -> Places:
-    column, per_km = "elevation_m", 1000
-    in_metres = {column: [f"{name}_m" for name in _ELEVATION]}
-    table = read_table(data, _STATION | _POSITION | in_metres, (column,), encoding)
-    if not any(row.text(column) for row in table):
-        column, per_km = "elevation_km", 1
-        table = read_table(data, _STATION | _POSITION | {column: _ELEVATION}, (column,), encoding)
+def _stations(data: bytes, encoding: str | None, warn: Callable[[str], None]) -> Places:
+    names = [f"{name}{unit}" for unit in ("_km", "_m", "") for name in _ELEVATION]
+    table = read_table(data, _STATION | _POSITION | {"elevation": names}, ("elevation",), encoding)
+    given = [row for row in table if row.text("elevation")]
+    heading, unit = table.headings.get("elevation", ""), table.units.get("elevation")
+    if not given and table.unused:
+        unused = ", ".join(map(quoted, table.unused))
+        warn(f"stations.csv has no elevation_m, so all stand at sea level; not used: {unused}")
+    if not unit:
+        highest = max((abs(row.number("elevation")) for row in given), default=0)
+        if 0 < highest <= _DEEPEST_KM:
+            raise TableError(f"{quoted(heading)} has no unit: head it elevation_m or elevation_km")
+        if highest:
+            warn(f"stations.csv: {quoted(heading)} has no unit, and was read as metres")
+    elif unit not in _PER_KM:
+        raise TableError(f"{quoted(heading)} must be in km, not {unit}; or else in m")
+    per_km = _PER_KM[unit or "m"]
 
     def depth_km(row: Row) -> float:
-        return -_within(row, column, -11 * per_km, 9 * per_km) / per_km if row.text(column) else 0.0
+        if not row.text("elevation"):
+            return 0.0
+        height = row.number("elevation", unit or "")
+        if not -_DEEPEST_KM <= height / per_km <= _HIGHEST_KM:
+            raise _fault(row, f"{heading} is {height:g}, which is nowhere on the earth's surface")
+        return -height / per_km
 
     return _places(table, "station", depth_km)
 

@@ -13,11 +13,12 @@ from quakewake.science.vibration.blast_location import Observation
 from quakewake.science.waveform import Waveform
 from quakewake_core.analysis import BLAST_BAND_HZ, analyze
 from quakewake_core.recordings import Recording
+from quakewake_core.recordings.model import quoted
 from quakewake_core.recordings.tables import Row, read_table
 
 _POSITION = {"lat": ("latitude",), "lon": ("longitude", "long", "lng")}
 _OPTIONAL = {
-    "time_s": ("time", "arrival", "arrival_s", "arrival_time"),
+    "time_s": ("time", "arrival", "arrival_s", "arrival_time", "onset", "onset_time", "pick", "t"),
     "amplitude": ("ppv", "ppv_ms", "ppv_mm_s", "pga", "pga_ms2"),
     "time_error_s": (),
     "position_error_m": (),
@@ -28,16 +29,30 @@ _OPTIONAL = {
 
 def read_phones(
     path: Path, load: Callable[[Path], Recording], encoding: str | None
-) -> list[Observation]:
+) -> tuple[list[Observation], list[str]]:
+    """The phones, and warnings of what was not used."""
     table = read_table(path.read_bytes(), _POSITION | _OPTIONAL, tuple(_OPTIONAL), encoding)
     if len({bool(row.text("recording")) for row in table}) > 1:
         raise ValueError("give every phone a recording, or none, so that amplitudes are comparable")
-    return [
+    phones = [
         _measured(row, load(path.parent / row.text("recording")))
         if row.text("recording")
         else _stated(row)
         for row in table
     ]
+    measured = any(row.text("recording") for row in table)
+    needless = table.headings.get("amplitude" if measured else "start_time")
+    warnings = [
+        f"The column {quoted(heading)} was not used. Those read are "
+        f"{', '.join(_POSITION | _OPTIONAL)}."
+        for heading in table.unused
+    ]
+    if needless:
+        reason = "amplitudes were measured" if measured else "it only dates a recording"
+        warnings.append(f"The column {quoted(needless)} was not used: {reason}.")
+    if measured and (times := table.headings.get("time_s")):
+        warnings.append(f"The column {quoted(times)} was used only where no onset was measured.")
+    return phones, warnings
 
 
 def _stated(row: Row) -> Observation:
