@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 
 from quakewake_core import AlarmEnd
 
+from .lettering import lettered
+
 _COLUMNS = 3000
 
 
@@ -33,7 +35,8 @@ class Chart:
         times_s = np.repeat(filled * self._column_s, 2)
         values = np.stack([self._low[filled], self._high[filled]], axis=1).reshape(-1, 3)
         figure = Figure(figsize=(11, 6), layout="constrained")
-        figure.suptitle(title, parse_math=False)
+        title, font = lettered(title)
+        figure.suptitle(title, **font)
         panels = figure.subplots(3, sharex=True)
         for panel, name, series in zip(panels, "xyz", values.T, strict=True):
             panel.plot(times_s, series, color="#1f4e79", linewidth=0.6)

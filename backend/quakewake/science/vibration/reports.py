@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from quakewake.disk.lettering import lettered
 from quakewake.science.vibration.comparison import Comparison
 from quakewake.science.vibration.wording import Lines, describe_analysis, describe_comparison
 from quakewake_core.analysis import COMPONENTS, Analysis
@@ -83,9 +84,8 @@ def _page(
     count = len(lines) + len(notes) + 3
     halves = figure.add_gridspec(2, 1, height_ratios=[count, 62 - count])
     head, body = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
-    head.text(
-        0.02, 1 - 1.3 / count, textwrap.shorten(title, 80), size=12, weight="bold", parse_math=False
-    )
+    title, font = lettered(textwrap.shorten(title, 80))
+    head.text(0.02, 1 - 1.3 / count, title, size=12, weight="bold", **font)
     for row, (name, value) in enumerate(lines.items(), start=3):
         head.text(0.02, 1 - row / count, name, size=9, color="0.3")
         head.text(0.27, 1 - row / count, value, size=9)
