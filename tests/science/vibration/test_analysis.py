@@ -88,3 +88,62 @@ def test_unusable_recordings_are_refused_with_the_cause():
     rows[-1, 0] = 1e9
     with pytest.raises(ValueError, match="gaps"):
         measured(rows)
+
+
+def pulse(period_s):
+    """A burst, with one cycle of slow velocity that peaks at 1 m/s in its middle."""
+    rows = burst(amplitude=0.3, noise=0.005)
+    phase = 2 * np.pi * (rows[:, 0] - 30) / period_s
+    velocity = np.sin(phase) * np.exp(-((phase / 3) ** 2))
+    rows[:, 2] += np.gradient(velocity / velocity.max(), rows[:, 0])
+    return rows
+
+
+@pytest.mark.parametrize("period_s", [2, 5, 9])
+def test_a_slow_pulse_keeps_its_velocity(period_s):
+    found = measured(pulse(period_s))
+    assert found.ppv_ms == pytest.approx(1, rel=0.05)
+    assert found.velocity_corner_hz < 0.5 / period_s
+    assert found.mmi_pgv == pytest.approx(2.89 + 3.16 * 2, abs=0.1)
+
+
+DRIFTS = {
+    "a ramp": lambda t: 0.002 * t,
+    "a step": lambda t: 0.02 * (t > 30),
+    "a wander": lambda t: np.random.default_rng(2).normal(0, 0.001, t.size).cumsum(),
+    "a slow wave": lambda t: 0.03 * np.sin(0.3 * t),
+}
+
+
+@pytest.mark.parametrize("drift", DRIFTS.values(), ids=DRIFTS)
+def test_drift_does_not_pass_for_velocity(drift):
+    rows = burst(noise=0.02)
+    rows[:, 2] += drift(rows[:, 0])
+    assert measured(rows).ppv_ms == pytest.approx(1 / (2 * np.pi * 5), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("hz", "gal", "intensity", "name"),
+    # 2 log(gal × the filter's gain) + 0.94, with gains of 1.1234, 0.9964, 0.6974 and 0.4101.
+    [(0.5, 10, 3.0, "3"), (1, 100, 4.9, "5-"), (2, 450, 5.9, "6-"), (5, 1500, 6.5, "7")],
+)
+def test_shindo_of_a_steady_sine(hz, gal, intensity, name):
+    found = measured(burst(hz, gal / 100, rate=100, tilt=30))
+    assert (found.jma_intensity, found.jma_class) == (intensity, name)
+
+
+def test_shindo_needs_three_tenths_of_a_second_and_velocity_discounts_a_knock():
+    rows = burst(amplitude=0, rate=100)
+    rows[3000:3004, 1] = [3, -3, -3, 3]
+    found = measured(rows)
+    assert found.jma_intensity < 2
+    assert found.mmi > 7.5
+    assert found.fitting_mmi == found.mmi_pgv < 4.6
+
+
+def test_a_tilt_is_told_and_does_not_choose_the_intensity():
+    rows = burst(amplitude=0.1)
+    rows[2000:, 1] += 1
+    found = measured(rows)
+    assert codes(found) == ["tilt"]
+    assert found.fitting_mmi == min(found.mmi, found.mmi_pgv)

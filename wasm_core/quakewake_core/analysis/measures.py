@@ -9,15 +9,20 @@ from dataclasses import dataclass, fields
 from itertools import accumulate, pairwise
 from typing import Any
 
-from ..intensity import mmi_from_pga
+from ..intensity import mmi_from_pga, mmi_from_pgv, shindo_class
 from .levelling import Axes, Motion, level
-from .spectrum import amplitude_density, peak_hz
+from .shindo import jma_intensity
+from .spectrum import Transform, amplitude_density, peak_hz
+from .velocity import integrate
 
 EARTHQUAKE_BAND_HZ = (0.5, 20.0)
 BLAST_BAND_HZ = (2.0, 100.0)
 COMPONENTS = ("h1", "h2", "up")
 
 _SPECTRUM_POINTS = 257
+_LASTING_S = 5.0  # the ground does not push one way for this long
+_TILT_SHARE_OF_PGA = 0.25
+_LEAST_TILT_MS2 = 0.1  # about half a degree
 
 
 @dataclass(frozen=True)
@@ -29,15 +34,26 @@ class Analysis:
     pga_up_ms2: float
     ppv_ms: float
     ppv_vector_ms: float
+    pgv_ms: float  # the largest horizontal velocity
+    velocity_corner_hz: float
     dominant_hz: float
     duration_s: float
     start_s: float
     end_s: float
-    mmi: float
+    mmi: float  # from PGA
+    mmi_pgv: float
+    jma_intensity: float
+    jma_class: str
     band_hz: tuple[float, float]
     warnings: list[dict[str, Any]]
     trace: Axes
     spectrum: Axes  # m/s²/√Hz, evenly spaced from 0 Hz to half the rate
+
+    @property
+    def fitting_mmi(self) -> float:
+        """Velocity follows what is felt and broken better, unless a tilt has passed for it."""
+        tilted = any(warning["code"] == "tilt" for warning in self.warnings)
+        return min(self.mmi, self.mmi_pgv) if tilted else self.mmi_pgv
 
     def figures(self) -> dict[str, Any]:
         """Everything but the curves."""
@@ -48,6 +64,7 @@ class Analysis:
         """The figures, and the curves thinned for a screen."""
         bin_hz = self.rate_hz / 2 / (len(self.spectrum[0]) - 1)
         return self.figures() | {
+            "fitting_mmi": self.fitting_mmi,
             "trace": _thinned(self.trace, "t_s", 1 / self.rate_hz, points),
             "spectrum": _thinned(self.spectrum, "hz", bin_hz, _SPECTRUM_POINTS),
         }
@@ -65,9 +82,12 @@ def analyze(
     margin = round(rate_hz / 2 + (last - first) / 8)
     strong = slice(max(0, first - margin), last + margin)
     spectrum = tuple(amplitude_density(axis[strong], rate_hz) for axis in axes)
-    corner_hz = min(band_hz[0] / 2, rate_hz / 8)
-    velocity = [_velocity(axis, rate_hz, corner_hz) for axis in axes]
-    dominant_hz = peak_hz(spectrum, rate_hz, corner_hz)
+    lowest_hz = min(band_hz[0] / 2, rate_hz / 8)
+    transform = Transform(axes, rate_hz)
+    velocity, corner_hz = integrate(axes, transform, rate_hz, lowest_hz)
+    pgv_ms = max(map(math.hypot, *velocity[:2]))
+    jma = jma_intensity(transform, rate_hz)
+    dominant_hz = peak_hz(spectrum, rate_hz, lowest_hz)
     step_ms2 = _sensor_step(samples)
     return Analysis(
         rate_hz=rate_hz,
@@ -77,11 +97,16 @@ def analyze(
         pga_up_ms2=motion.pga_up_ms2,
         ppv_ms=max(max(map(abs, axis)) for axis in velocity),
         ppv_vector_ms=max(map(math.hypot, *velocity)),
+        pgv_ms=pgv_ms,
+        velocity_corner_hz=corner_hz,
         dominant_hz=dominant_hz,
         duration_s=(last - first) / rate_hz,
         start_s=first / rate_hz,
         end_s=last / rate_hz,
         mmi=mmi_from_pga(motion.pga_ms2),
+        mmi_pgv=mmi_from_pgv(pgv_ms),
+        jma_intensity=jma,
+        jma_class=shindo_class(jma),
         band_hz=band_hz,
         warnings=_warnings(motion, band_hz, dominant_hz, step_ms2),
         trace=axes,
@@ -106,33 +131,6 @@ def _strong_span(axes: Axes, rate_hz: float) -> tuple[int, int]:
         for share in (0.05, 0.95)
     )
     return first, last
-
-
-def _velocity(acceleration: list[float], rate_hz: float, corner_hz: float) -> list[float]:
-    """Integrate by a four-point rule, then remove drift without shifting the phase."""
-    a = [0.0, *acceleration, 0.0]
-    gains = (
-        (13 * (a[i] + a[i + 1]) - a[i - 1] - a[i + 2]) / (24 * rate_hz)
-        for i in range(1, len(a) - 2)
-    )
-    velocity = list(accumulate(gains))
-    start = statistics.fmean(velocity[: round(rate_hz / corner_hz)])
-    forwards = _high_passed([value - start for value in velocity], corner_hz / rate_hz)
-    return _high_passed(forwards[::-1], corner_hz / rate_hz)[::-1]
-
-
-def _high_passed(values: list[float], corner_per_sample: float) -> list[float]:
-    """A second-order Butterworth filter."""
-    k = math.tan(math.pi * corner_per_sample)
-    gain = 1 / (1 + math.sqrt(2) * k + k * k)
-    a1, a2 = 2 * (k * k - 1) * gain, (1 - math.sqrt(2) * k + k * k) * gain
-    z1 = z2 = 0.0
-    filtered = []
-    for value in values:
-        out = gain * value + z1
-        z1, z2 = z2 - 2 * gain * value - a1 * out, gain * value - a2 * out
-        filtered.append(out)
-    return filtered
 
 
 def _sensor_step(samples: Sequence[float]) -> float:
@@ -167,7 +165,21 @@ def _warnings(
     if motion.missing_s:
         text = f"{motion.missing_s:.1f} s of samples are missing, and peaks may be missing too."
         found.append({"code": "gaps", "text": text, "missing_s": motion.missing_s})
+    lasting_ms2 = _lasting_push_ms2(motion)
+    if lasting_ms2 >= max(_LEAST_TILT_MS2, _TILT_SHARE_OF_PGA * motion.pga_ms2):
+        text = (
+            "The phone seems to have been tilted or carried, so gravity passes for shaking and "
+            "these figures read high. Cut the recording to the part in which it lay in one place."
+        )
+        found.append({"code": "tilt", "text": text, "lasting_ms2": lasting_ms2})
     return found
+
+
+def _lasting_push_ms2(motion: Motion) -> float:
+    window = round(_LASTING_S * motion.rate_hz)
+    sums = list(accumulate(map(complex, *motion.axes[:2]), initial=0j))
+    ends = sums[window:] or sums[-1:]
+    return max(abs(end - start) for start, end in zip(sums, ends, strict=False)) / window
 
 
 def _thinned(axes: Axes, name: str, spacing: float, points: int) -> dict[str, list[float]]:

@@ -35,8 +35,6 @@ def command(
 
     The exit status is 1 if a file could not be measured.
     """
-    from quakewake.science.vibration.tilt import with_tilt_warning
-
     groups = group_components(files)
     if out and len(groups) > 1:
         raise click.UsageError(f"--out draws one recording, but {len(groups)} were given")
@@ -46,7 +44,7 @@ def command(
         try:
             recording = load_or_fail(group, reading)
             with explained(f"{group[0]}: "):
-                found = with_tilt_warning(analyze(recording.samples, band_hz))
+                found = analyze(recording.samples, band_hz)
         except click.ClickException as error:
             failed = True
             if as_json:

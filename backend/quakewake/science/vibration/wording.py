@@ -18,10 +18,12 @@ def describe_analysis(found: Analysis) -> Lines:
         ),
         "Peak particle velocity": (
             f"{1000 * found.ppv_ms:.4g} mm/s (vector sum {1000 * found.ppv_vector_ms:.4g} mm/s)"
+            f", above {found.velocity_corner_hz:.2g} Hz"
         ),
         "Dominant frequency": f"{found.dominant_hz:.3g} Hz",
         "Duration (5-95% of energy)": f"{found.duration_s:.2f} s, from {found.start_s:.2f} s",
-        "Intensity (MMI)": f"{found.mmi:.1f}",
+        "Intensity (MMI)": f"{found.mmi:.1f} from acceleration, {found.mmi_pgv:.1f} from velocity",
+        "Intensity (JMA shindo)": f"{found.jma_class} (instrumental {found.jma_intensity:.1f})",
     }
 
 
