@@ -147,3 +147,9 @@ def test_a_tilt_is_told_and_does_not_choose_the_intensity():
     found = measured(rows)
     assert codes(found) == ["tilt"]
     assert found.fitting_mmi == min(found.mmi, found.mmi_pgv)
+
+
+def test_a_gap_in_the_shaking_adds_little_velocity():
+    rows = burst()
+    found = measured(rows[(rows[:, 0] < 30.06) | (rows[:, 0] > 30.64)])
+    assert found.ppv_ms < 1.6 * measured(rows).ppv_ms

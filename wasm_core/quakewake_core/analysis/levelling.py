@@ -6,9 +6,10 @@ import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 _GRAVITY_PRESENT_MS2 = 5.0
+_GAP_STEPS = 10
 
 Axes = tuple[list[float], ...]
 
@@ -22,6 +23,14 @@ class Motion:
     pga_ms2: float  # of the samples as read, because interpolation shaves peaks
     pga_up_ms2: float
     missing_s: float
+    gaps: list[range]  # the rows that were made up to bridge that time
+
+    def stilled(self) -> Axes:
+        """With no motion in the gaps: a curve across one would integrate to a false velocity."""
+        axes = tuple(map(list, self.axes))
+        for axis, gap in product(axes, self.gaps):
+            axis[gap.start : gap.stop] = [0.0] * len(axis[gap.start : gap.stop])
+        return axes
 
 
 def level(samples: Sequence[float], rate_hz: float | None = None) -> Motion:
@@ -43,6 +52,11 @@ def level(samples: Sequence[float], rate_hz: float | None = None) -> Motion:
         pga_ms2=max(map(math.hypot, turned[0], turned[1])),
         pga_up_ms2=max(map(abs, turned[2])),
         missing_s=missing_s,
+        gaps=[
+            range(round((a - times[0]) * rate_hz) + 1, round((b - times[0]) * rate_hz))
+            for a, b in pairwise(times)
+            if b - a >= _GAP_STEPS * step_s
+        ],
     )
 
 
@@ -72,13 +86,13 @@ def usual_step_s(times: list[float]) -> tuple[float, float]:
     if len(times) < 16 or times[-1] - times[0] < 1:
         raise ValueError("the recording is too short: at least one second and 16 rows are needed")
     median = statistics.median(step for step in steps if step > 0)
-    unbroken = [step for step in steps if step < 10 * median]
+    unbroken = [step for step in steps if step < _GAP_STEPS * median]
     regular = [step for step in unbroken if step < 1.6 * median]
     # A few dropped samples must not lower the rate, but delivery in bursts must not raise it.
     step_s = statistics.fmean(regular if sum(regular) > 0.9 * sum(unbroken) else unbroken)
     if times[-1] - times[0] > 10 * step_s * len(times):
         raise ValueError("nine tenths of the recording are gaps: cut it to the part that matters")
-    return step_s, sum(step for step in steps if step >= 10 * median)
+    return step_s, sum(step for step in steps if step >= _GAP_STEPS * median)
 
 
 def _resampled(times: list[float], values: list[float], step_s: float) -> list[float]:

@@ -51,9 +51,9 @@ class Analysis:
 
     @property
     def fitting_mmi(self) -> float:
-        """Velocity follows what is felt and broken better, unless a tilt has passed for it."""
-        tilted = any(warning["code"] == "tilt" for warning in self.warnings)
-        return min(self.mmi, self.mmi_pgv) if tilted else self.mmi_pgv
+        """Velocity follows what is felt and broken better, unless a tilt or a gap adds to it."""
+        doubtful = any(warning["code"] in ("tilt", "gaps") for warning in self.warnings)
+        return min(self.mmi, self.mmi_pgv) if doubtful else self.mmi_pgv
 
     def figures(self) -> dict[str, Any]:
         """Everything but the curves."""
@@ -83,7 +83,7 @@ def analyze(
     strong = slice(max(0, first - margin), last + margin)
     spectrum = tuple(amplitude_density(axis[strong], rate_hz) for axis in axes)
     lowest_hz = min(band_hz[0] / 2, rate_hz / 8)
-    transform = Transform(axes, rate_hz)
+    transform = Transform(motion.stilled(), rate_hz)
     velocity, corner_hz = integrate(axes, transform, rate_hz, lowest_hz)
     pgv_ms = max(map(math.hypot, *velocity[:2]))
     jma = jma_intensity(transform, rate_hz)
