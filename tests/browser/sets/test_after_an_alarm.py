@@ -42,7 +42,7 @@ def test_an_event_is_analysed_and_taught_either_way(phone):
     assert figure(phone, "PPV") == pytest.approx(1000 * expected.ppv_ms, rel=0.2)
     assert figure(phone, "Dominant") == pytest.approx(expected.dominant_hz, abs=0.5)
     assert figure(phone, "Duration") == pytest.approx(expected.duration_s, abs=1)
-    expect(phone.page.locator("#figures")).to_contain_text("VII")
+    expect(phone.page.locator("#figures")).to_contain_text("VI · Strong")  # VII by PGA
     expect(phone.page.locator("#trace canvas, #spectrum canvas")).to_have_count(2)
     warning = phone.page.get_by_text("sees only up to 30 Hz, but the band reaches 100 Hz")
     expect(warning).to_have_count(0)

@@ -2,23 +2,19 @@
 import { useState } from "preact/hooks";
 import { formatDateTime } from "../base/format";
 import { t } from "../base/i18n";
-import { callPython } from "../engine/workbench";
 import { eventsLoaded, findEvent, type HistoryEvent } from "../history/events";
-import { restingSamples } from "../sets/data/shaking";
 import { Problem } from "../sets/Problem";
 import { Busy, Choice, Notice, Screen } from "../ui/controls";
 import type { RouteProps } from "../ui/features";
 import { useLoaded } from "../ui/tasks";
-import { type Analysis, Findings } from "./Findings";
+import { Findings } from "./Findings";
+import { analyse } from "./measuring";
 
 function Measured({ event }: { event: HistoryEvent }) {
   const [band, setBand] = useState<"earthquake" | "blast">(
     event.detector === "blast" ? "blast" : "earthquake",
   );
-  const { value, error } = useLoaded(async () => {
-    const samples = await restingSamples(event);
-    return callPython<Analysis>("vibration.analyze_event", { samples, band });
-  }, [event.complete, band]);
+  const { value, error } = useLoaded(() => analyse(event, band), [event.complete, band]);
   return (
     <>
       <p class="muted">{formatDateTime(event.startUnixS)}</p>

@@ -1,5 +1,6 @@
 import { describeIntensity, formatAcceleration, formatNumber } from "../base/format";
 import { t } from "../base/i18n";
+import { shindoFact, usesShindo } from "../base/shindo";
 import { Chart } from "../ui/Chart";
 import { Facts, Notice } from "../ui/controls";
 
@@ -11,7 +12,8 @@ type Warning =
   | { code: "band"; limit_hz: number; wanted_hz: number }
   | { code: "aliasing"; limit_hz: number }
   | { code: "step"; step_ms2: number }
-  | { code: "gaps"; missing_s: number };
+  | { code: "gaps"; missing_s: number }
+  | { code: "tilt" };
 
 export interface Analysis {
   rate_hz: number;
@@ -21,7 +23,9 @@ export interface Analysis {
   duration_s: number;
   start_s: number;
   end_s: number;
-  mmi: number;
+  velocity_corner_hz: number;
+  fitting_mmi: number;
+  jma_intensity: number;
   warnings: Warning[];
   trace: Curves & { t_s: number[] };
   spectrum: Curves & { hz: number[] };
@@ -42,14 +46,17 @@ function describeWarning(warning: Warning): string {
       return t("analysis.warning.step", { step: formatNumber(warning.step_ms2, 2) });
     case "gaps":
       return t("analysis.warning.gaps", { seconds: formatNumber(warning.missing_s, 1) });
+    case "tilt":
+      return t("analysis.warning.tilt");
   }
 }
 
 function figuresOf(analysis: Analysis): [string, string][] {
-  const { pga_ms2, ppv_ms, dominant_hz, duration_s, mmi, rate_hz } = analysis;
+  const { pga_ms2, ppv_ms, dominant_hz, duration_s, fitting_mmi, rate_hz } = analysis;
   const percentG = formatNumber((100 * pga_ms2) / STANDARD_GRAVITY_MS2, 1);
   return [
-    [t("analysis.intensity"), describeIntensity(mmi)],
+    ...(usesShindo.value ? [shindoFact(analysis.jma_intensity)] : []),
+    [t("analysis.intensity"), describeIntensity(fitting_mmi)],
     [t("analysis.pga"), `${formatAcceleration(pga_ms2)} (${percentG}\u00a0%g)`],
     [t("analysis.ppv"), `${formatNumber(1000 * ppv_ms, 1)}\u00a0mm/s`],
     [t("analysis.dominant"), `${formatNumber(dominant_hz, 1)} Hz`],
@@ -74,7 +81,10 @@ export function Findings({ analysis }: { analysis: Analysis }) {
       <section class="card" id="figures">
         <h2>{t("analysis.figures")}</h2>
         <Facts items={figuresOf(analysis)} />
-        <p class="muted small">{t("analysis.caveat")}</p>
+        <p class="muted small">
+          {t("analysis.caveat")}{" "}
+          {t("analysis.corner", { hz: formatNumber(analysis.velocity_corner_hz, 2) })}
+        </p>
       </section>
       <section class="card" id="trace">
         <h2>{t("analysis.trace")}</h2>

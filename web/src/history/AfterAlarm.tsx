@@ -1,7 +1,8 @@
-import { describeIntensity, formatTime } from "../base/format";
+import { formatTime } from "../base/format";
 import { t } from "../base/i18n";
 import { Slot } from "../ui/Slot";
 import { findEvent } from "./events";
+import { intensityOf } from "./intensity";
 import { freshEventId } from "./recorder";
 
 export function AfterAlarm() {
@@ -10,7 +11,7 @@ export function AfterAlarm() {
   return (
     <section class="card" id="after-alarm">
       <h2>
-        {formatTime(event.startUnixS)} · {describeIntensity(event.mmi)}
+        {formatTime(event.startUnixS)} · {intensityOf(event)}
       </h2>
       <p>{t("history.after")}</p>
       <Slot name="afterAlarm" event={event} />

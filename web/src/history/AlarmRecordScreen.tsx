@@ -3,6 +3,7 @@ import { download } from "../base/download";
 import * as format from "../base/format";
 import { t } from "../base/i18n";
 import { navigate } from "../base/router";
+import { shindoFact, usesShindo } from "../base/shindo";
 import { Seismogram } from "../ui/Chart";
 import { Busy, ConfirmButton, Facts, Notice, Screen } from "../ui/controls";
 import type { RouteProps } from "../ui/features";
@@ -10,17 +11,24 @@ import { Icon } from "../ui/Icon";
 import { Slot } from "../ui/Slot";
 import { sampleLines, SAMPLES_HEADER } from "./csv";
 import { deleteEvent, eventSamples, eventsLoaded, findEvent, type HistoryEvent } from "./events";
+import { intensityOf } from "./intensity";
 
 function facts(event: HistoryEvent): [string, string][] {
   const { richter } = event.details;
   const items: [string, string][] = [
-    [t("history.intensity"), format.describeIntensity(event.mmi)],
+    [t("history.intensity"), format.describeIntensity(event.measured?.mmi ?? event.mmi)],
     [t("history.peak"), format.formatAcceleration(event.pgaMs2)],
     [t("history.duration"), format.formatDuration(event.endUnixS - event.onsetUnixS)],
     [t("settings.detector"), t(`detector.${event.detector}`)],
     [t("settings.sensitivity"), format.formatNumber(event.sensitivity)],
   ];
   if (richter !== undefined) items.push([t("history.richter"), format.formatNumber(richter, 1)]);
+  if (usesShindo.value) {
+    const { measured } = event;
+    items.unshift(
+      measured ? shindoFact(measured.jmaIntensity) : [t("shindo.title"), intensityOf(event)],
+    );
+  }
   return items;
 }
 
@@ -52,6 +60,8 @@ export default function AlarmRecordScreen({ params: { id = "" } }: RouteProps) {
       </section>
       <section class="card">
         <Facts items={facts(event)} />
+        {usesShindo.value && <p class="muted small">{t("shindo.unofficial")}</p>}
+        {event.measured && <p class="muted small">{t("history.fromVelocity")}</p>}
         <p class="muted small">{t("history.notMagnitude")}</p>
       </section>
       <Slot name="historyEvent" event={event} />

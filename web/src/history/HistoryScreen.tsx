@@ -1,12 +1,13 @@
 import { currentNight, pastNights } from "../alarm/nights";
 import { describeNight } from "../alarm/NightSummary";
 import { download } from "../base/download";
-import { describeIntensity, formatDateTime } from "../base/format";
+import { formatDateTime } from "../base/format";
 import { t } from "../base/i18n";
 import { Notice, Screen } from "../ui/controls";
 import { Icon } from "../ui/Icon";
 import { eventsCsv } from "./csv";
 import { events, storageFailed } from "./events";
+import { intensityOf } from "./intensity";
 
 const NIGHTS_SHOWN = 14;
 
@@ -27,7 +28,7 @@ export default function HistoryScreen() {
                 <a href={`#/history/${event.id}`}>
                   <Icon name="chart" />
                   <span>
-                    {describeIntensity(event.mmi)}
+                    {intensityOf(event)}
                     <small>{formatDateTime(event.startUnixS)}</small>
                   </span>
                   {event.verdict === "false" && <b class="badge">{t("history.false")}</b>}

@@ -23,6 +23,8 @@ export interface HistoryEvent {
   /** The readings after the shaking are in. */
   complete: boolean;
   verdict?: "earthquake" | "false";
+  /** From all its readings, once the history has been opened; `mmi` is from the peak alone. */
+  measured?: { mmi: number; jmaIntensity: number };
 }
 
 const records = shelf<HistoryEvent>("history");
@@ -69,11 +71,15 @@ export async function eventSamples(id: string): Promise<Float64Array> {
   return unsaved.get(id) ?? (await clips.get(id))?.samples ?? new Float64Array();
 }
 
-export async function setVerdict(id: string, verdict: HistoryEvent["verdict"]): Promise<void> {
+export async function amendEvent(id: string, change: Partial<HistoryEvent>): Promise<void> {
   const event = findEvent(id);
   if (!event) return;
-  show([{ ...event, verdict }]);
-  await records.put(id, { ...event, verdict }).catch(noteFailure);
+  show([{ ...event, ...change }]);
+  await records.put(id, { ...event, ...change }).catch(noteFailure);
+}
+
+export function setVerdict(id: string, verdict: HistoryEvent["verdict"]): Promise<void> {
+  return amendEvent(id, { verdict });
 }
 
 export async function deleteEvent(id: string): Promise<void> {

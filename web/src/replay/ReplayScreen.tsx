@@ -31,7 +31,7 @@ function Question(props: { name: string; onAnswer: Retry }) {
           <select name="answer">
             {option.choices.map((choice) => (
               <option key={choice} value={choice}>
-                {choice.replace("ms2", "m/s²")}
+                {option.worded ? t(`replay.choice.${choice}`) : choice.replace("ms2", "m/s²")}
               </option>
             ))}
           </select>

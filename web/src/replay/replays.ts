@@ -12,13 +12,18 @@ export interface Replay {
 }
 
 /** What can settle an ambiguous file, by the name that the reader's error gives it. */
-export const OPTIONS: Record<string, { key: string; choices?: string[]; numeric?: boolean }> = {
+export const OPTIONS: Record<
+  string,
+  { key: string; choices?: string[]; numeric?: boolean; worded?: boolean }
+> = {
   unit: { key: "unit", choices: ["ms2", "g", "gal"] },
   rate: { key: "rate_hz", numeric: true },
   scale: { key: "scale", numeric: true },
   "time-unit": { key: "time_unit", choices: ["s", "ms", "us", "ns"] },
   columns: { key: "columns" },
   encoding: { key: "encoding" },
+  station: { key: "station" },
+  placeholders: { key: "placeholders", choices: ["drop", "keep"], worded: true },
 };
 
 export type ReadOptions = Record<string, string | number>;

@@ -1,6 +1,7 @@
 import { testAlarm } from "../alarm/alarm";
 import { language, LANGUAGES, t } from "../base/i18n";
 import { flashes, largeType, sirenKind, speaks, units, vibrates } from "../base/settings";
+import { shindoChoice, usesShindo } from "../base/shindo";
 import { Choice, Screen, Toggle } from "../ui/controls";
 import { Icon } from "../ui/Icon";
 import { Slot } from "../ui/Slot";
@@ -53,6 +54,11 @@ export default function SettingsScreen() {
           value={units.value}
           options={{ km: t("settings.km"), mi: t("settings.mi") }}
           onChange={(unit) => (units.value = unit)}
+        />
+        <Toggle
+          label={t("shindo.setting")}
+          checked={usesShindo.value}
+          onChange={(checked) => (shindoChoice.value = checked)}
         />
         <Switch name="largeType" />
       </section>
