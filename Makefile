@@ -4,7 +4,7 @@ VENV ?= .venv
 LIVE_PORT ?= 8000
 COMMA := ,
 BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet --no-compile --constraint constraints.txt
 export PATH := $(abspath $(BIN)):$(PATH)
 
 # Installs the requirements that pyproject.toml lists under a key.
@@ -68,7 +68,7 @@ $(VENV)/build-tools: pyproject.toml constraints.txt
 define install
 	@echo "[3/4] Fetching the libraries"
 	$(call install_listed,["project"]["dependencies"])
-	@echo "[4/4] Building the detector and the page: a minute or two$(2)"
+	@echo "[4/4] Building the detector and the page$(2)"
 	@$(PIP) --no-build-isolation --editable '$(1)'
 endef
 
