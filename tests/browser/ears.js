@@ -1,7 +1,7 @@
 // Notes what the page really sends to the speaker, the voice and the motor.
 (() => {
   const ears = (window.ears = { sounds: [], spoken: [], pulses: 0, contexts: [], workers: [] });
-  const byLength = { 0.5: "siren", 0.75: "siren", 1.25: "notice", 1.5: "off", 4: "trouble" };
+  const byLength = { 0.5: "siren", 0.75: "siren", 1.25: "notice", 1.5: "off", 2: "missing", 3: "wake-up", 4: "trouble" };
 
   const start = AudioBufferSourceNode.prototype.start;
   AudioBufferSourceNode.prototype.start = function (...options) {

@@ -66,6 +66,7 @@ export function App() {
       {wanted.value && !alarm && <TurnOffQuestion />}
       <div hidden={covered}>
         {screen && wanted.value && <ArmedBar />}
+        <Slot name="above" />
         <Contained key={route.value} fallback={<Unavailable />}>
           {screen ?? (!covered && (wanted.value ? <NightScreen /> : <HomeScreen />))}
         </Contained>

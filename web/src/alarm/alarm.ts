@@ -18,16 +18,25 @@ export interface ActiveAlarm {
   cause: Cause;
   /** The measured intensity, if there is one. */
   mmi: number | null;
+  /** Where another phone of the home has felt strong shaking. */
+  room?: string;
 }
+
+export const isReal = (cause: Cause) => cause === "shaking" || cause === "warning";
 
 const FIRST_SPEECH_MS = 1500;
 const SPEECH_EVERY_MS = 12_000;
 const PULSE_EVERY_MS = 2000;
 
 export const activeAlarm = signal<ActiveAlarm | null>(null);
+/** The last alarm that was stopped or ran out; not one that was withdrawn. */
+export const endedAlarm = signal<ActiveAlarm | null>(null);
 
 /** An earthquake's siren that nobody has stopped, so that a reload does not. */
-const unstopped = stored<{ unixS: number; mmi: number } | null>("unstopped", null);
+const unstopped = stored<({ unixS: number } & Omit<ActiveAlarm, "cause">) | null>(
+  "unstopped",
+  null,
+);
 /** Every open tab of a member sounds a warning, and one Stop must end them all. */
 const otherTabs = new BroadcastChannel("quakewake-stop");
 otherTabs.addEventListener("message", ({ data }) => {
@@ -69,6 +78,11 @@ function raise(alarm: ActiveAlarm, words: () => string): void {
 }
 
 export function stopAlarm(): void {
+  endedAlarm.value = activeAlarm.peek();
+  silence();
+}
+
+function silence(): void {
   if (!activeAlarm.peek()) return;
   for (const timer of [...timers, endTimer]) clearTimeout(timer);
   hush();
@@ -83,23 +97,29 @@ export function stopEverywhere(): void {
   stopAlarm();
 }
 
-function raiseShaking(mmi: number): void {
-  raise({ cause: "shaking", mmi }, () => t("alarm.speech.shaking"));
+function raiseShaking(mmi: number | null, room?: string, unixS = Date.now() / 1000): void {
+  const where = () => (room ? ` ${t("household.strongAt", { room })}` : "");
+  raise({ cause: "shaking", mmi, room }, () => t("alarm.speech.shaking") + where());
+  unstopped.value = { unixS, mmi, room };
+}
+
+export function raiseFromHome(room: string): void {
+  const now = activeAlarm.peek();
+  raiseShaking(now?.cause === "shaking" ? now.mmi : null, room);
 }
 
 export function restoreAlarm(): void {
   const last = unstopped.peek();
   const agoS = Math.abs(Date.now() / 1000 - (last?.unixS ?? 0));
-  if (last && agoS < latchSeconds("shaking")) raiseShaking(last.mmi);
+  if (last && agoS < latchSeconds("shaking")) raiseShaking(last.mmi, last.room, last.unixS);
 }
 
 export function followDetection(detection: Detection): void {
   const now = activeAlarm.peek();
   if (detection.type === "alarm") {
-    raiseShaking(detection.mmi);
-    unstopped.value = { unixS: Date.now() / 1000, mmi: detection.mmi };
-  } else if (detection.type !== "trigger" && now?.cause === "shaking") {
-    activeAlarm.value = { cause: "shaking", mmi: Math.max(now.mmi ?? 0, detection.mmi) };
+    raiseShaking(detection.mmi, now?.room);
+  } else if (detection.type !== "trigger" && now?.cause === "shaking" && now.mmi !== null) {
+    activeAlarm.value = { ...now, mmi: Math.max(now.mmi, detection.mmi) };
   }
 }
 
@@ -121,5 +141,5 @@ export function raiseWarning(warning: { speech: () => string; drill?: boolean })
 /** Ends a warning, unless the phone itself has felt the shaking. */
 export function withdrawWarning(): void {
   const cause = activeAlarm.peek()?.cause;
-  if (cause === "warning" || cause === "drill") stopAlarm();
+  if (cause === "warning" || cause === "drill") silence();
 }

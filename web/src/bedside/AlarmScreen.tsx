@@ -1,4 +1,4 @@
-import { latchSeconds, stopEverywhere, type ActiveAlarm } from "../alarm/alarm";
+import { isReal, latchSeconds, stopEverywhere, type ActiveAlarm } from "../alarm/alarm";
 import { wanted } from "../alarm/state";
 import { describeIntensity, formatDuration } from "../base/format";
 import { t } from "../base/i18n";
@@ -24,11 +24,12 @@ function stop(): void {
 }
 
 export function AlarmScreen({ alarm }: { alarm: ActiveAlarm }) {
-  const real = alarm.cause === "shaking" || alarm.cause === "warning";
+  const real = isReal(alarm.cause);
   return (
     <main class={`alarm ${real ? "real" : "pretend"} ${flashes.value ? "flashing" : ""}`}>
       <div role="alert" class="stack">
         <Heading>{t(`alarm.${alarm.cause}`)}</Heading>
+        {alarm.room && <p id="room">{t("household.strongAt", { room: alarm.room })}</p>}
         {!real && <p class="pretence">{t("alarm.notReal")}</p>}
       </div>
       <Slot name="alarm" />

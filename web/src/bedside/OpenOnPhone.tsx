@@ -1,23 +1,11 @@
 /** For a computer, which has no sensor: the way to the phone, and something to try meanwhile. */
 import { useEffect, useState } from "preact/hooks";
-import { encode } from "uqr";
 import { t } from "../base/i18n";
 import { api, hasServer } from "../base/server";
 import { Icon } from "../ui/Icon";
+import { QrCode } from "../ui/QrCode";
 
 const LOOPBACK = /^(localhost|127\.|\[::1\])/;
-
-function QrCode({ text }: { text: string }) {
-  const { data, size } = encode(text, { border: 3 });
-  const squares = data.flatMap((row, y) =>
-    row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : "")),
-  );
-  return (
-    <svg id="qr" viewBox={`0 0 ${size} ${size}`} role="img" aria-label={t("desktop.qr")}>
-      <path d={squares.join("")} />
-    </svg>
-  );
-}
 
 function NeedsLan() {
   const [before, after] = t("desktop.loopback").split("{command}");
@@ -43,7 +31,7 @@ export default function OpenOnPhone({ onTry }: { onTry?: () => void }) {
     <section class="card">
       <h2>{t("desktop.title")}</h2>
       <div class="to-phone">
-        <QrCode text={address} />
+        <QrCode text={address} label={t("desktop.qr")} />
         <div class="stack">
           {LOOPBACK.test(new URL(address).host) ? <NeedsLan /> : <p>{t("desktop.scan")}</p>}
           <code>{address}</code>

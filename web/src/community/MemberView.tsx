@@ -3,6 +3,7 @@
 import { wanted } from "../alarm/state";
 import { formatNumber, formatTime } from "../base/format";
 import { t } from "../base/i18n";
+import { canPush } from "../base/web-push";
 import { Facts, Notice, Toggle } from "../ui/controls";
 import { useAction, useFetched } from "../ui/requests";
 import { PlaceButtons, WhatIsSent } from "./Joining";
@@ -15,7 +16,7 @@ import { standing } from "./reporting/reporting";
 import { adoptedVersion, refusedVersion } from "./reporting/steering";
 import { ScienceConsent } from "./science/ScienceConsent";
 import { MOST_STEPS } from "./tuning/tuning";
-import { canPush, disablePush, enablePush } from "./warnings/push";
+import { disablePush, enablePush } from "./warnings/push";
 
 function Options({ member }: { member: Membership }) {
   const available = useFetched(canPush, "push").value;

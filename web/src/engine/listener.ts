@@ -33,10 +33,15 @@ export const detectorStatus = signal<DetectorStatus | null>(null);
 interface News {
   events: Detection[];
   status: DetectorStatus | null;
+  words?: Word[];
 }
+
+/** What the phones of a home tell each other: `quakewake_core.home`. */
+type Word = { type: string };
 
 const handlers = new Set<(detection: Detection) => void>();
 const taught = { sets: [] as Uint8Array[], steering: {} as unknown };
+let tellHome: (word: Word) => void = () => {};
 let worker: PythonWorker;
 let crashes = 0;
 let crashTimer: number | undefined;
@@ -78,6 +83,7 @@ function publish(news: News | null): void {
     }
   }
   if (news.status) detectorStatus.value = news.status;
+  for (const word of news.words ?? []) tellHome(word);
 }
 
 /** A call that must not fail: if it does, the detector cannot be trusted and is replaced. */
@@ -177,6 +183,16 @@ export function checkWorker(samplesStopped: boolean): void {
   engineState.value = silence.ticks < SILENT_TICKS ? "running" : "silent";
   if (silence.ticks >= (slowCalls ? BUSY_TICKS : SILENT_TICKS)) worker.end("it did not answer");
   else if (samplesStopped) flush();
+}
+
+export function onWordForHome(handler: typeof tellHome): void {
+  tellHome = handler;
+}
+
+/** The answer must rest on the very latest readings, so they go first. */
+export function hearFromHome(phone: string, word: Word): void {
+  flush();
+  command("hear", { phone, word, now_s: sampleClock() });
 }
 
 /** While the phone makes a sound of its own, the detector heeds only strong shaking. */

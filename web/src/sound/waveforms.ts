@@ -5,6 +5,7 @@ const FADE_S = 0.005;
 const PEAK = 0.98;
 // The square wave that wakes the old and the hard of hearing best (NFPA 72's low-frequency signal).
 const LOW_HZ = 520;
+const TUNE_HZ = [523, 659, 784, 1047, 880, 784, 880, 1047];
 
 /** A square wave with rounded corners: loud on a small speaker, with little above half the rate. */
 function square(cycles: number): number {
@@ -43,6 +44,16 @@ const RECIPES = {
   /** Three bells going down, where the notice goes up. */
   off: () =>
     render(1.5, 0.5, (time) => bell(time, 880) + bell(time - 0.2, 660) + bell(time - 0.4, 440)),
+  /** One low bell, four times: gentle, and no tune that the others have. */
+  missing: () =>
+    render(2, 0.45, (time) =>
+      [0, 0.25, 0.9, 1.15].reduce((sum, at) => sum + bell(time - at, 587), 0),
+    ),
+  /** A pentatonic tune on bells, with none of the siren's harshness. */
+  wakeUp: () =>
+    render(3, 0.9, (time) =>
+      TUNE_HZ.reduce((sum, hz, note) => sum + bell(time - 0.28 * note, hz), 0),
+    ),
   silence: () => render(0.125, 0, () => 0),
 };
 

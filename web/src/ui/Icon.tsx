@@ -20,6 +20,8 @@ const PATHS = {
   good: `${CIRCLE}M8 12l3 3 5-6`,
   play: "M7 4l13 8-13 8z",
   sound: "M3 9h4l5-4v14l-5-4H3zM16 9c1.5 2 1.5 4 0 6M19 6c3 4 3 8 0 12",
+  house: "M3 11l9-8 9 8M5 9.5V20h5v-6h4v6h5V9.5",
+  sun: "M7 17a5 5 0 0 1 10 0M2 17h20M6 21h12M12 5v3M4 9l2 2M20 9l-2 2",
   moon: "M20 14.5A8.5 8.5 0 1 1 9.5 4 7 7 0 0 0 20 14.5z",
 };
 

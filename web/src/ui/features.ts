@@ -20,6 +20,8 @@ export interface SlotProps {
   home: object;
   night: object;
   alarm: object;
+  /** Before whatever screen is open. */
+  above: object;
   overlay: object;
   settings: object;
 }

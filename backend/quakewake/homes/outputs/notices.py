@@ -38,7 +38,6 @@ class Notices:
                     "body": texts["push.home.body"],
                     "tag": f"home-{silent.phone}",
                     "lang": row.push["language"],
-                    "path": "/",
                 }
                 subscription = Subscription(*(row.push[key] for key in Subscription._fields))
                 self._web_push.send(subscription, message, partial(self._unsubscribe, row.id))

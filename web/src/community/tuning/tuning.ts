@@ -115,6 +115,8 @@ export function tuneSensitivity(): () => void {
     effect(() => {
       const [cause, state] = [activeAlarm.value?.cause, tuning.peek()];
       if (!state || (cause !== "shaking" && cause !== "warning")) return;
+      // Another phone of the home decided it, so it says nothing of this one's sensitivity.
+      if (cause === "shaking" && activeAlarm.value?.mmi === null) return;
       const neighbours = standing.peek()?.neighbours ?? 0;
       const siren = { at: wallS(), neighbours, warned: cause === "warning" };
       const last = state.sirens.at(-1);

@@ -30,7 +30,7 @@ async function chooseTab(): Promise<WindowClient | undefined> {
 }
 
 async function openEvent(id: unknown): Promise<void> {
-  const route = typeof id === "string" ? `/event/${encodeURIComponent(id)}` : "/map";
+  const route = typeof id === "string" ? `/event/${encodeURIComponent(id)}` : "/";
   const tab = await chooseTab();
   if (!tab) return void (await worker.clients.openWindow(`${worker.registration.scope}#${route}`));
   // `navigate` can reload the page, so the page is asked to change its screen itself.
