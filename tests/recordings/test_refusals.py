@@ -35,6 +35,7 @@ FAULTS = {
     "words only": (PLAIN + "\na,b,c,d\n", 2, "'a' is not a number"),
     "a word": (with_line(7, "0.1,abc,0,9.8"), 7, "'x_ms2': 'abc' is not a number"),
     "a word first": (with_line(2, "start,0,0,9.8"), 2, "'start' is not a number"),
+    "a word first, on one axis": (with_line(2, "n/a,0", table("t,a_g", "{t},{x}")), 2, "n/a"),
     "a stray line": (with_line(250, "battery low"), 250, "battery low"),
     "underscores": (with_line(7, "0.1,1_0,0,9.8"), 7, "not a number"),
     "nan": (with_line(9, "0.14,0,NaN,9.8"), 9, "NaN"),

@@ -63,6 +63,9 @@ def test_a_logs_stray_lines_are_told():
     recording = read("".join([*lines[:99], "FIFO overflow\n", *lines[99:]]), rate_hz=50)
     assert_same(recording)
     assert "from line 100" in recording.notes[-1]
+    whole = table("", "X:{x:.4f},Y:{y:.4f},Z:{z:.4f}").rstrip()
+    assert_same(read(whole, rate_hz=50))
+    assert "from line 300" in read(whole[:-2], rate_hz=50).notes[-1]
 
 
 def test_archives_in_archives():

@@ -28,13 +28,13 @@ class File:
 
     @cached_property
     def opening(self) -> str:
-        return decode(self.member.read(4096), self.encoding)
+        return decode(self.member.read(4096), self.encoding).replace("\xa0", " ")
 
     def text(self) -> str:
         return decode(self.whole(), self.encoding)
 
     def lines(self) -> list[str]:
-        return self.text().split("\n")
+        return self.text().replace("\xa0", " ").split("\n")
 
     def whole(self) -> bytes:
         if self.member.size > MAX_WHOLE_BYTES:

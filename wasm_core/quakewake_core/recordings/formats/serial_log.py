@@ -33,9 +33,12 @@ def read(file: File) -> list[Sheet]:
     if max(Counter(telling).values(), default=0) < _LEAST_LINES:
         return []
     groups: dict[_Shape, list[NumberedRow]] = {}
-    for number, line in enumerate(file.lines()[:-1], 1):  # a last line without an end may be cut
+    lines = file.lines()
+    for number, line in enumerate(lines, 1):
         if line.strip():
             shape, cells = _parted(line)
+            if number == len(lines) and _is_cut(cells, groups.get(shape, [])):
+                shape = (False, ())
             groups.setdefault(shape, []).append((number, cells))
     most = max(map(len, groups.values()))
     regular = {shape: rows for shape, rows in groups.items() if 4 * len(rows) > most}
@@ -45,10 +48,12 @@ def read(file: File) -> list[Sheet]:
         f"{len(odd):,} lines unlike the rest were passed over, from line {min(odd)}"
         for _ in odd[:1]
     ]
-    titles = [shape[1][0] for shape, rows in groups.items() if rows[0][0] < began]
+    titles = ["".join(shape[1][:1]) for shape, rows in groups.items() if rows[0][0] < began]
     return [
         Sheet(
-            file.member.name if len(regular) == 1 else words[0],
+            file.member.name
+            if len(regular) == 1
+            else " ".join(words).strip() or f"line {rows[0][0]}",
             partial(iter, [(0, ["time"] * stamped + _headings(words, titles)), *rows]),
             notes=notes,
         )
@@ -57,9 +62,15 @@ def read(file: File) -> list[Sheet]:
     ]
 
 
+def _is_cut(cells: Cells, before: list[NumberedRow]) -> bool:
+    """Of a last line without an end: whether its last number has fewer decimals than others."""
+    decimals = [len(row[-1].partition(".")[2]) for _, row in before[-20:] if row]
+    return not decimals or len(cells[-1].partition(".")[2]) < min(decimals)
+
+
 def _parted(line: str) -> tuple[_Shape, Cells]:
     stamp = _STAMP.match(line)
-    rest = line[stamp.end() if stamp else 0 :][:_LONGEST_LINE]
+    rest = line[stamp.end() if stamp else 0 :][:_LONGEST_LINE].replace("−", "-")
     words = tuple(word.strip(_MARKS) for word in _VALUE.split(rest))
     return (stamp is not None, words), ([stamp[1]] if stamp else []) + _VALUE.findall(rest)
 

@@ -9,7 +9,7 @@ from itertools import chain, zip_longest
 
 from ..text.numbers import is_number
 from ..text.splitting import Cells, NumberedRow, is_comment
-from ..text.vocabulary import Sensor, sensor_named, time_unit_s, unit_ms2, velocity_ms
+from ..text.vocabulary import Sensor, names_time, sensor_named, time_unit_s, unit_ms2, velocity_ms
 from .axes import find_axes
 
 _DATA_ROWS_THAT_END_THE_SEARCH = 10
@@ -72,10 +72,14 @@ def find_header(head: Sequence[NumberedRow]) -> Header:
 
 def _first_data_row(rows: Sequence[Cells]) -> int:
     """A table of one axis has too few numbers in a row to tell by, so there a run of rows tells."""
-    narrow = [
-        len(cells) < 4 and is_number(cells[-1]) and not cells[0][:1].isalpha() for cells in rows
+    narrow = [len(cells) < 4 and is_number(cells[-1]) for cells in rows]
+    # "Rate,100" is a title, but under a header "NaN,0.1" is a faulty row.
+    begins = [
+        not cells[0][:1].isalpha()
+        or (at > 0 and names_time(rows[at - 1][0]) and not narrow[at - 1])
+        for at, cells in enumerate(rows)
     ]
-    runs = (at for at in range(len(rows)) if narrow[at : at + 5] == [True] * 5)
+    runs = (at for at in range(len(rows)) if begins[at] and narrow[at : at + 5] == [True] * 5)
     wide = (at for at, cells in enumerate(rows) if _is_data(cells))
     found = wide if _is_data(rows[len(rows) * 3 // 4]) else chain(runs, wide)
     return next(found, min(1, len(rows)))
