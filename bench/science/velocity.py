@@ -57,7 +57,7 @@ def main() -> None:
         f"for MMI {mmi.min():.1f} to {mmi.max():.1f}"
     )
     corners = []
-    for row in _index(corpus / "homes"):
+    for row in _index(corpus / "homes")[::10]:
         record = np.load(corpus / "homes" / f"{row['id']}.npz")
         part = record["t_ms"][:_HOME_ROWS] / 1000, record["acc"][:_HOME_ROWS] * 1e-4
         corners.append(_measured(*part).velocity_corner_hz)

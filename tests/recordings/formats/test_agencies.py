@@ -108,6 +108,10 @@ def test_the_start_of_a_single_component(write):
     assert read(write(GROUND[:, 1], "90")).start_unix_s == START.timestamp
 
 
+def test_zeros_may_pad_a_header():
+    assert read(agencies.smc(GROUND[:, 1], "90").replace("TST09", "\0" * 5)).rows == len(GROUND)
+
+
 def test_film_is_resampled_from_its_uneven_times():
     times = np.cumsum(np.random.default_rng(0).uniform(0.002, 0.008, 1200))
     values = 4 * np.sin(2 * np.pi * times)

@@ -13,6 +13,7 @@ from ..text.decoding import SNIFF_BYTES, decode, find_encoding
 from ..text.sheets import Sheet
 
 MAX_WHOLE_BYTES = 256 * 2**20  # of a format that cannot be read as a stream
+_AS_SPACES = str.maketrans("\xa0\0", "  ")
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,13 @@ class File:
 
     @cached_property
     def opening(self) -> str:
-        return decode(self.member.read(4096), self.encoding).replace("\xa0", " ")
+        return decode(self.member.read(4096), self.encoding).translate(_AS_SPACES)
 
     def text(self) -> str:
         return decode(self.whole(), self.encoding)
 
     def lines(self) -> list[str]:
-        return self.text().replace("\xa0", " ").split("\n")
+        return self.text().translate(_AS_SPACES).split("\n")
 
     def whole(self) -> bytes:
         if self.member.size > MAX_WHOLE_BYTES:

@@ -46,7 +46,9 @@ def _rows(values: Sequence[float], axes: Sequence[Sequence[float]]) -> list[int]
         around = (*values[max(start - _NEIGHBOURS, 0) : start], *values[end : end + _NEIGHBOURS])
         near = [value for value in around if value != mark]
         leap = min((abs(value - mark) for value in near), default=abs(mark))
-        sudden = end - start > 2 or not near or leap > 3 * (max(near) - min(near))
+        lasting = end - start > 2 or not near
+        # A knock on a sensor that reads in mg can be one sample of 99.
+        sudden = lasting or (abs(mark) > _LEAST and leap > 3 * (max(near) - min(near)))
         everywhere = len(axes) == 3 and all(other[start] == mark for other in axes)
         if everywhere or (sudden and leap > abs(mark) / 4):
             found += range(start, end)

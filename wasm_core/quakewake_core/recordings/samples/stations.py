@@ -103,7 +103,10 @@ def _several(components: Sequence[Component]) -> RecordingError:
         for one in components[:_MOST_LISTED]
     }
     if len(records) > 1 and all(map(_belong_together, records.values())):
-        cause = f"it holds several recordings, {_listed(components)}: choose one with --station"
+        cause = (
+            f"it holds several recordings, {_listed(components)}: choose one with --station, or "
+            "up to three channels by their order with --columns"
+        )
         return RecordingError(cause, option="station")
     channels = [f"{n} is {quoted(c.direction)}" for n, c in enumerate(components[:40], 1)]
     return RecordingError(

@@ -20,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1253", "cp1251", "cp932", "gbk", "cp949", "cp950")
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1b-\x1f]")
 
 
 def find_encoding(start: bytes, given: str | None = None) -> str:
@@ -33,7 +33,8 @@ def find_encoding(start: bytes, given: str | None = None) -> str:
     except (LookupError, UnicodeError):
         cause = f"the encoding {quoted(encoding)} is unknown or does not fit; check --encoding"
         raise RecordingError(cause, option="encoding") from None
-    if _CONTROL.search(text):
+    # Fortran pads some headers with a few zeros.
+    if _CONTROL.search(text) or text.count("\0") > len(text) / 10:
         raise UnknownFormatError(
             "the file is not text, nor in a binary format known here (the command line reads "
             "Excel, miniSEED and SAC)",
