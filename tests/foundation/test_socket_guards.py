@@ -2,6 +2,7 @@
 
 import json
 from contextlib import ExitStack
+from functools import cache
 
 import pytest
 import websocket
@@ -9,6 +10,7 @@ import websocket
 from quakewake.foundation.limits import MAX_DEPTH
 from quakewake.foundation.sockets.websocket import MAX_MESSAGE_BYTES
 from tests.foundation.wire import Client, open_socket
+from tests.homes.members import join, new_link
 from tests.servers import Server, context_of, wait_until
 
 CLOSED = (ConnectionError, websocket.WebSocketConnectionClosedException)
@@ -39,9 +41,19 @@ def messages(make_app):
     return found
 
 
+@cache
+def home_token(server):
+    return join(server, new_link(server)).json()["token"]
+
+
+def connect(server, namespace):
+    auth = {"token": home_token(server)} if namespace == "/home" else None
+    return Client(server, namespace, auth)
+
+
 def test_every_message_refuses_wrong_shapes(server, messages):
     for namespace, event in messages:
-        with Client(server, namespace) as client:
+        with connect(server, namespace) as client:
             for payloads in ([None], [[]], ["text"], [7], [{"surprise": float("nan")}], [{}, {}]):
                 assert list(client.ask(event, *payloads)) == ["error"], (event, payloads)
             assert "unknown message" in client.ask("surprise", {})["error"]
@@ -64,7 +76,7 @@ def test_every_message_has_limits_of_size_nesting_and_rate(server, messages):
             ("refusals", flood),
         ):
             before = drops(reason)
-            with Client(server, namespace) as client, pytest.raises(CLOSED):
+            with connect(server, namespace) as client, pytest.raises(CLOSED):
                 misuse(client, event)
             assert drops(reason) == before + 1, (event, reason)
 
