@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from quakewake_core.analysis import BLAST_BAND_HZ, analyze
+from quakewake_core.analysis.spectrum import plain_fft
 
 G = 9.80665
 
@@ -153,3 +154,9 @@ def test_a_gap_in_the_shaking_adds_little_velocity():
     rows = burst()
     found = measured(rows[(rows[:, 0] < 30.06) | (rows[:, 0] > 30.64)])
     assert found.ppv_ms < 1.6 * measured(rows).ppv_ms
+
+
+@pytest.mark.parametrize("size", [2, 64, 4096])
+def test_the_phones_transform_equals_numpys(size):
+    values = np.random.default_rng(0).normal(size=(size, 2)) @ [1, 1j]
+    np.testing.assert_allclose(plain_fft(values.tolist()), np.fft.fft(values), atol=1e-9)

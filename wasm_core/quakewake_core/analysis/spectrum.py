@@ -1,4 +1,4 @@
-"""Spectra, without NumPy, which a phone does not have."""
+"""Spectra. NumPy, which a phone does not have, only makes them faster."""
 
 from __future__ import annotations
 
@@ -68,6 +68,14 @@ class Transform:
 
 
 def _fft(values: list[complex]) -> list[complex]:
+    try:
+        from numpy.fft import fft
+    except ImportError:
+        return plain_fft(values)
+    return list(fft(values).tolist())
+
+
+def plain_fft(values: list[complex]) -> list[complex]:
     """Of a power of two. Each pass works on whole lists, which is far faster than loops."""
     half = len(values) // 2
     turns = [cmath.rect(1, -math.pi * k / half) for k in range(half)]
