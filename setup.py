@@ -17,7 +17,7 @@ from setuptools import find_packages, setup
 from setuptools.command.bdist_wheel import bdist_wheel
 from setuptools.command.build_py import build_py
 
-_DATA = ["py.typed", "*.json", "*.vectors", "*.md", "templates/*", "reference/*"]
+_DATA = ["py.typed", "*.json", "*.model", "*.vectors", "*.md", "templates/*", "reference/*"]
 _NATIVE = runpy.run_path("wasm_core/build_native.py")
 _PLATFORM = os.environ.get("WHEEL_PLATFORM")
 _WITH_ZIG = bool(_PLATFORM) or not _NATIVE["has_compiler"]()

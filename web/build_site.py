@@ -46,7 +46,7 @@ def stage_python(folder: Path) -> None:
     subprocess.run([sys.executable, ROOT / "wasm_core" / "build_wasm.py", core], check=True)
     sets = folder / "quakewake_training_sets"
     sets.mkdir()
-    for pattern in ("__init__.py", "*.json", "*.vectors"):
+    for pattern in ("__init__.py", "*.json", "*.model", "*.vectors"):
         for file in (ROOT / "training_sets").glob(pattern):
             shutil.copyfile(file, sets / file.name)
 
