@@ -148,6 +148,10 @@ def main() -> None:
             QUAKEWAKE_SITE_DIR=str(ROOT / "web"),
         ) as server:
             measure(server.port, phones, counts)
+            (sender,) = server.process.children()[0].children()
+            print(
+                f"The sending process: {sum(sender.cpu_times()[:2]) / phones * 1000:.2f} ms of CPU a push"
+            )
 
 
 if __name__ == "__main__":
