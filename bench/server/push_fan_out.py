@@ -149,9 +149,8 @@ def main() -> None:
         ) as server:
             measure(server.port, phones, counts)
             (sender,) = server.process.children()[0].children()
-            print(
-                f"The sending process: {sum(sender.cpu_times()[:2]) / phones * 1000:.2f} ms of CPU a push"
-            )
+            each_ms = sum(sender.cpu_times()[:2]) / phones * 1000
+            print(f"The sending process: {each_ms:.2f} ms of CPU a push")
 
 
 if __name__ == "__main__":
