@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import time
 from array import array
 from collections import deque
@@ -11,13 +10,15 @@ from typing import Any
 import numpy as np
 from obspy.signal.trigger import recursive_sta_lta
 from scipy.signal import butter, lfilter, sosfilt
+from scipy.special import expit
 
-from bench import ROOT, shared
+from bench import shared
 from bench.core.in_pyodide import run_in_pyodide
 from quakewake.learning import scenes
 from quakewake.learning.browser import Sensor, interpolate, rng_for
 from quakewake.learning.corpus import Array, read_corpus
-from quakewake_core.stream import FEATURES
+from quakewake_core.neural import MODEL_SHAPES
+from quakewake_core.stream import INPUTS
 
 HOUR_S = 3600
 RATE_HZ, HOP = 50, 6
@@ -66,8 +67,9 @@ class Peer:
         self.size = np.zeros(1500)
         self.ring = deque([np.zeros(18)] * 64, maxlen=64)
         self.since_steady = 0
-        layers = json.loads((ROOT / "training_sets" / "quakewake.json").read_bytes())["layers"]
-        self.layers = [[np.array(one[k], "f") for k in ("weights", "biases")] for one in layers]
+        rng = np.random.default_rng(0)  # any weights take the same time
+        self.layers = [rng.normal(0, 0.1, shape).astype("f") for shape in MODEL_SHAPES]
+        self.out = self.cells = np.zeros(MODEL_SHAPES[-1][1], "f")
 
     def push(self, batch: Array) -> None:
         known = np.vstack([self.last, batch])
@@ -93,9 +95,13 @@ class Peer:
         if moving and self.since_steady < 750:
             ring = np.array(self.ring)
             windows = [ring[a:b].mean(axis=0) for a, b in ((0, 3), (3, 10), (10, 24), (24, 64))]
-            values = np.resize(np.log(np.abs(windows) + 1e-5), FEATURES).astype("f")
-            for weights, biases in self.layers:
-                values = np.maximum(weights @ values + biases, 0)
+            values = np.resize(np.log(np.abs(windows) + 1e-5), INPUTS).astype("f")
+            entry, gates, last = self.layers
+            seen = np.concatenate([np.maximum(entry @ values, 0), self.out])
+            take, keep, new, show = (gates @ seen).reshape(4, -1)
+            self.cells = expit(keep) * self.cells + expit(take) * np.tanh(new)
+            self.out = expit(show) * np.tanh(self.cells)
+            self.score = last @ self.out
 
 
 def main() -> None:

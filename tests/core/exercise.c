@@ -32,7 +32,7 @@ static int exercise_stream(int kind) {
     enum { ROWS = 30000 };
     const double odd[] = {NAN, INFINITY, -INFINITY, 1e300, -1e300, 1e17, 0, 1e-320};
     double *samples = malloc(sizeof(double[ROWS][4])), *report = malloc(sizeof(double[QW_REPORT])), t = 0;
-    float *features = noise(QW_FEATURES), *vector = noise(QW_VECTOR), *out = noise(kind == 1 ? QW_ED_VECTOR : 1);
+    float *features = noise(QW_INPUTS), *vector = noise(QW_VECTOR), *out = noise(kind == 1 ? QW_ED_VECTOR : 1);
     for (int row = 0; row < ROWS; row++) {
         samples[4 * row] = t += rand() % 999 ? uniform() / 30 : 20 * (uniform() - 0.5);
         for (int axis = 1; axis < 4; axis++)
@@ -46,13 +46,19 @@ static int exercise_stream(int kind) {
     qw_stream_attach(stream, stage);
     qw_stream_watch(stream, 1);
     for (int span = 0; span < 20; span++) qw_stream_ignore(stream, span * 9, span * 9 + 0.5);
+    float *weights = noise((QW_INPUTS + 1) * QW_MODEL_WIDTH + (QW_MODEL_CELLS + 1) * QW_LAYER_PAD +
+                           (QW_MODEL_WIDTH + QW_MODEL_CELLS + 1) * 4 * QW_MODEL_CELLS);
+    qw_model *model = malloc((size_t)qw_model_bytes());
+    qw_model_init(model, weights);
     int news = 0;
     for (int at = 0; (at = qw_stream_push(stream, samples, ROWS, at)) >= 0; news++) {
         qw_stream_vector(stream, vector);
-        for (int i = 0; i < QW_FEATURES; i++)
+        if (kind == 0 && !isfinite(qw_model_step(model, features, report[QW_HOPS]))) abort();
+        for (int i = 0; i < QW_INPUTS; i++)
             if (!isfinite(features[i] + vector[i % QW_VECTOR])) abort();
     }
     free(samples), free(report), free(features), free(vector), free(out), free(stream), free(stage);
+    free(weights), free(model);
     return news;
 }
 

@@ -96,13 +96,36 @@ def test_its_own_vibration_is_not_heard():
     assert not detector.push(quake(3))
 
 
-@pytest.mark.parametrize(("pga_ms2", "alarms"), [(0.35, 0), (2, 1)])
-def test_its_own_siren_masks_all_but_a_strong_earthquake(pga_ms2, alarms):
-    assert alarms_of(quake(pga_ms2))
-    detector = create_detector()
-    detector.set_sounding(True)
-    events = detector.push(quake(pga_ms2))
-    assert (len(only(Alarm, events)), only(Trigger, events)) == (alarms, [])
+@pytest.mark.parametrize("fuss", [False, True], ids=["rest", "fuss"])
+def test_hours_of_rest_or_fuss_leave_it_as_quick_as_ever(fuss):
+    night = resting(2 * 3600)
+    if fuss:  # a knock every second: the model is never given a lull
+        night[:, 3] += np.exp(-(night[:, 0] % 1) / 0.1) * np.sin(2 * np.pi * 14 * night[:, 0])
+    for_minutes, for_hours = (
+        alarms_of(one_after_another(night[: minutes * 3600], quake(rest_s=0)))[0].start_s
+        - 60 * minutes
+        for minutes in (2, 120)
+    )
+    assert 0 < for_hours < min(for_minutes + 1, 8)
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_a_hand_a_jump_and_desk_work_are_silent(corpus, number):
+    file = corpus.parent / "cases" / f"quiet-{number}.csv"
+    assert not alarms_of(np.loadtxt(file, delimiter=",", skiprows=1))
+
+
+def test_a_referee_can_hasten_or_hold_back_an_alarm_but_not_the_floors():
+    def starts(pga_ms2, referee):
+        detector = create_detector()
+        detector.referee = referee
+        return [alarm.start_s for alarm in only(Alarm, detector.push(quake(pga_ms2)))]
+
+    (alone,) = starts(0.45, lambda moment: moment.sure)
+    assert starts(0.45, None) == [alone]
+    assert starts(0.45, lambda moment: moment.margin > -3)[0] < alone
+    assert not starts(0.45, lambda moment: False)
+    assert starts(2, lambda moment: False)
 
 
 def test_a_record_without_gravity_may_begin_in_the_shaking():
@@ -148,6 +171,17 @@ def test_steering_can_silence_light_shaking_but_not_strong(name, settings):
     assert not alarms(0.3, settings)
     assert alarms(1.5, settings)
     assert alarms(0.3, {})
+
+
+def test_a_sent_network_decides_by_its_summed_log_odds():
+    def start_s(log_odds):
+        layer = {"weights": [[0] * FEATURES], "biases": [log_odds]}
+        detector = create_detector()
+        detector.steer({"networks": {"quakewake": {"layers": [layer]}}})
+        return only(Alarm, detector.push(rocking(2, 0.3, hz=14)))[0].start_s
+
+    # To reach 12 takes 24 hops at 0.5 above the bias, and 4 at the most that a hop can give.
+    assert start_s(2) - start_s(50) == pytest.approx(20 * 0.12, abs=0.03)
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,9 @@ from quakewake_core import AlarmEnd
 from quakewake_core.detectors.macseis import G_MS2
 from quakewake_core.kernels import State, lib, pointer, zeros
 from quakewake_core.neighbours import Index
-from quakewake_core.neural import Network
+from quakewake_core.neural import MODEL_SHAPES, Model, Network, pack
 from quakewake_core.spaces import ED_SPACE
-from quakewake_core.stream import FEATURES, Stream
+from quakewake_core.stream import FEATURES, INPUTS, Stream
 from quakewake_core.vectors import vectors_from
 from tests.core import twins
 from tests.core.motions import GRAVITY, even, events_of, only
@@ -70,7 +70,7 @@ def test_resampler_drops_bad_rows_and_survives_a_new_clock():
 def test_filters_rest_and_features(seed, shaking_hops):
     acc = rest_then_shaking(np.random.default_rng(seed), shaking_hops)
     stream, twin = stream_after(acc), twins.Motion(acc)
-    np.testing.assert_allclose(stream.features, twin.features(), atol=0.02)
+    np.testing.assert_allclose(stream.features, twin.inputs(), atol=0.02)
     np.testing.assert_allclose(stream.vector, twin.vector(), atol=0.01)
     np.testing.assert_allclose(stream.report[lib.QW_UP : lib.QW_UP + 3], twin.up, atol=1e-4)
     assert stream.report[lib.QW_RATIO] == pytest.approx(twin.ratio[-1], rel=1e-3)
@@ -126,6 +126,21 @@ def test_network(seed, hidden):
     features = array("f", rng.normal(size=FEATURES))
     computed = Network({"layers": layers}).log_odds(pointer(features, "float"))
     assert computed == pytest.approx(twins.network(layers, features), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_model(seed):
+    rng = np.random.default_rng(seed)
+    layers = [(rng.normal(0, 0.12, shape), rng.normal(0, 2, shape[0])) for shape in MODEL_SHAPES]
+    hops = np.cumsum(rng.choice([1, 17, 18], 700, p=[0.985, 0.01, 0.005]))
+    rows = [array("f", row) for row in rng.normal(size=(700, INPUTS))]
+    model = Model(array("f", b"".join(pack(*layer) for layer in layers)))
+    computed = [
+        model.score(pointer(row, "float"), hop) for row, hop in zip(rows, hops, strict=True)
+    ]
+    np.testing.assert_allclose(
+        computed, twins.model_scores(layers, np.array(rows), hops), atol=2e-3
+    )
 
 
 @seeded

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.fft import dct
 from scipy.signal import bilinear, lfilter
+from scipy.special import expit
 
 RATE, HOP, RING = 50, 6, 64
 BANDS = [
@@ -76,7 +77,7 @@ class Motion:
         self.bands = hops(bands[..., None] * bands[..., None, :]).mean(axis=1)
         self.vertical, self.horizontal = _vertical_and_horizontal(self.bands, self.ups[:, None])
         broad = second_order("low", 12, 0.5**0.5, second_order("high", 0.3, 0.5**0.5, shake))
-        power = (broad**2).sum(axis=1)
+        self.broad, power = broad, (broad**2).sum(axis=1)
         lags = [(broad * np.roll(broad, lag, axis=0)).sum(axis=1) for lag in (1, 2)]
         self.moments = hops(np.column_stack([power, power**2, *lags])).mean(axis=1)
         self.power = self.moments[:, 0]
@@ -185,6 +186,32 @@ class Motion:
         out += [*self.independence(10), *self.independence(32)]
         return np.concatenate([np.log(np.array(out) + FLOOR), *self.past])
 
+    def veering(self):
+        now, before = (self.mean(self.bands, *window) for window in ((0, 3), (3, 12)))
+        now, before = (
+            c / (np.trace(c, axis1=1, axis2=2) + FLOOR)[:, None, None] for c in (now, before)
+        )
+        sizes = (now**2 + before**2).sum(axis=(1, 2)) + 1e-3
+        return 1 - 2 * (now * before).sum(axis=(1, 2)) / sizes + 0.01
+
+    def ringing(self):
+        vertical, out = self.broad[::-1] @ self.up, []
+        for series in (self.broad[::-1] - np.outer(vertical, self.up), vertical[:, None]):
+            parts = np.array([series[lag : lag + 60] for lag in range(45)])
+            power = (parts**2).sum(axis=(1, 2)) + 1e-3 * series.shape[1]
+            squared = (parts * parts[0]).sum(axis=(1, 2)) ** 2 / (power * power[0])
+            out += [part.mean() + 0.01 for part in np.split(squared, [3, 9, 17, 29])[1:]]
+        return out
+
+    def inputs(self):
+        kurtosis = 36 * self.moments[-1, 1] / (6 * self.power[-1] + FLOOR) ** 2
+        shifts = self.mean(self.reading, 0, 3) - self.pose, self.reading[-1] - self.reading[-2]
+        out = [*self.vertical[-1], *self.horizontal[-1], *self.peaks[-1] + 1e-3]
+        out += [self.ratio[-1] + 1, kurtosis + 0.1]
+        out += [part + 1e-4 for shift in shifts for part in self.split(shift)]
+        out += [*self.veering(), *self.ringing()]
+        return np.concatenate([self.features(), np.log(np.array(out) + FLOOR)])
+
     def _shape(self, hops):
         floor = 3e-4 + 0.005 * self.mean(self.power, 0, hops)
         up, flat = (np.log(self.mean(p, 0, hops) + floor) for p in (self.vertical, self.horizontal))
@@ -244,3 +271,20 @@ def network(layers, features):
         out = np.array(layer["weights"]) @ features + layer["biases"]
         features = np.maximum(out, 0)
     return out[0]
+
+
+def model_scores(layers, inputs, hops):
+    """Each score is that of an LSTM run from nothing over the last 65 to 128 hops of its spell."""
+    (entry, entry_bias), (gates, gate_bias), (last, last_bias) = layers
+    seen = np.maximum(inputs @ entry.T + entry_bias, 0)
+    scores = []
+    for spell in np.split(seen, np.flatnonzero(np.diff(hops) > 17) + 1):
+        for first in range(0, max(len(spell) - 64, 1), 64):
+            out = cells = np.zeros(last.shape[1])
+            for age, row in enumerate(spell[first : first + 128]):
+                take, keep, new, show = np.split(gates @ np.concatenate([row, out]) + gate_bias, 4)
+                cells = expit(keep) * cells + expit(take) * np.tanh(new)
+                out = expit(show) * np.tanh(cells)
+                if first == 0 or age >= 64:
+                    scores.append((last @ out + last_bias)[0])
+    return scores

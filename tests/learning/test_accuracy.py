@@ -6,10 +6,11 @@ import math
 import numpy as np
 import pytest
 
-from quakewake.learning import scenes
+from quakewake.learning import household, scenes
 from quakewake.learning.browser import Sensor, rng_for
 from quakewake.learning.corpus import read_corpus
 from quakewake.learning.scoring import alarm_times, delay_s
+from quakewake.learning.training.variation import trimmed
 from quakewake_core import create_detector
 from quakewake_core.sets import TrainingSet
 from quakewake_core.spaces import DEFAULT_SPACE
@@ -23,7 +24,7 @@ def recordings(corpus):
 
 def grounds(recordings, low_ms2, high_ms2=math.inf):
     chosen = [q for q in recordings.quakes if low_ms2 <= q.pga_ms2 < high_ms2]
-    return {quake.id: scenes.ground_of(quake) for quake in chosen if quake.sensor != "phone"}
+    return {q.id: trimmed(scenes.ground_of(q)) for q in chosen if q.sensor != "phone"}
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +54,7 @@ def test_the_judge_finds_the_required_figures(judge, corpus):
     figures = score.summarise(map(alarms, cases.everything(corpus, seed=0)))
     for browser in ("chrome", "safari"):
         assert figures[f"quake MMI V+, {browser}"]["caught_pct"] >= 99
-        assert figures[f"quake MMI V+, {browser}"]["median_delay_s"] <= 1.8
+        assert figures[f"quake MMI V+, {browser}"]["median_delay_s"] <= 1.3
         assert figures[f"quake MMI IV, {browser}"]["caught_pct"] >= 95
     false_alarms, hours = (
         figures["daily"][key] + figures["start from rest"][key] for key in ("false_alarms", "hours")
@@ -64,8 +65,19 @@ def test_the_judge_finds_the_required_figures(judge, corpus):
 
 @pytest.mark.parametrize("hardship", scenes.HARDSHIPS)
 def test_strong_earthquakes_are_caught_in_real_life(strong, hardship):
-    least = 0.93 if hardship == "one axis" else 0.95  # the ground itself never moves so
-    assert caught(list(scenes_of(strong, 1, hardship))) >= least * len(strong)
+    assert caught(list(scenes_of(strong, 1, hardship))) >= 0.95 * len(strong)
+
+
+def test_phones_left_lying_stay_silent(recordings):
+    rng = rng_for(0, "homes")
+    cases = (scenes.daily_scene(rng, home, Sensor.usual(rng, True)) for home in recordings.homes)
+    assert sum(len(alarm_times(create_detector(), case)) for case in cases) <= 2
+
+
+def test_fresh_household_scenes_seldom_alarm():
+    rng = rng_for(0, "household")
+    motions = {f"{n}": household.motion(rng, one) for n, one in enumerate(household.FAMILIES * 25)}
+    assert caught(list(scenes_of(motions, 1))) <= 0.05 * len(motions)
 
 
 def test_shake_tables_alarm(recordings):

@@ -43,16 +43,38 @@ def test_version_1_opens():
     assert list(clip.samples()) == [0, 0.25, -1, 9.75, 0.02, 0.5, -2, 9.5]
 
 
+def without_windows(data):
+    """The file with its windows hidden from the reader, which must then trust stored vectors."""
+    (size,) = struct.unpack_from("<I", data, 16)
+    header, body, kept = json.loads(data[20 : 20 + size]), data[20 + size :], b""
+    for part in header["parts"]:
+        length = sum(4 * one["width"] * one["count"] for one in part["vectors"])
+        kept, body = (
+            kept + body[:length],
+            body[length + part.pop("window", {"bytes": 0})["bytes"] :],
+        )
+    return sealed(header, kept)
+
+
 @pytest.mark.parametrize("space", ["quakewake-1", "ed-1"])
 def test_a_space_still_means_what_version_1_stored(space):
     """Stored vectors are trusted, so features that change need a space with a new name."""
-    clip = read_set(VERSION_1).clips[1]
+    loaded = read_set(VERSION_1)
+    clip = loaded.clips[1]
     [today] = TrainingSet().with_clip(clip.samples(), clip.label).clips
-    assert len(clip.stored[space]) > 0
-    now, then = list(today.vectors(space)), list(clip.stored[space])
-    if space == "quakewake-1":  # the last number is a network's log-odds, which training may move
+    stored = read_set(without_windows(VERSION_1)).parts[loaded.parts.index(clip)]
+    now, then = list(today.vectors(space)), list(stored.vectors(space))
+    assert then
+    if space == "quakewake-1":  # the last number is the model's score, which training moves
         del now[31::32], then[31::32]
     assert now == pytest.approx(then, abs=0.01)
+
+
+def test_vectors_that_another_model_scored_are_computed_again():
+    clip = read_set(VERSION_1).clips[1]
+    today = TrainingSet().with_clip(clip.samples(), clip.label)
+    assert clip.vectors("quakewake-1") == today.vectors("quakewake-1", clip.label)
+    assert "quakewake-1" in read_set(write_set(today)).clips[0].stored
 
 
 def test_raw_windows_outlive_the_features():

@@ -5,23 +5,25 @@ from __future__ import annotations
 import json
 import os
 import struct
+import zlib
 from array import array
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import quakewake_training_sets
 
 from .neighbours import Index
-from .neural import Network
+from .neural import Model, Network
 from .spaces import DEFAULT_SPACE, SPACES
 
 FORMAT = 1
-_VECTORS_HEADER = struct.Struct("<3sBI")  # "QWV", the format, how many half-precision numbers
+_MODEL_FILE = "quakewake.model"
+_HALVES_HEADER = struct.Struct("<3sBI")  # "QWV", the format, how many half-precision numbers
 
 
 class Knowledge:
-    """A folder of networks and vectors, each read when it is first needed."""
+    """A folder of a model, networks and vectors, each read when it is first needed."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._folder = folder
@@ -40,13 +42,35 @@ class Knowledge:
             self._networks[name] = Network(description)
         return self._networks[name]
 
-    def vectors(self, space: str, label: str) -> array[float]:
-        with open(self._path(f"{space}.{label}.vectors"), "rb") as file:
+    def _read_halves(self, name: str) -> array[float]:
+        with open(self._path(name), "rb") as file:
             data = file.read()
-        magic, version, count = _VECTORS_HEADER.unpack_from(data)
+        magic, version, count = _HALVES_HEADER.unpack_from(data)
         if (magic, version) != (b"QWV", FORMAT):
-            raise ValueError(f"{space}.{label}.vectors was made for another version of QuakeWake")
-        return array("f", struct.unpack_from(f"<{count}e", data, _VECTORS_HEADER.size))
+            raise ValueError(f"{name} was made for another version of QuakeWake")
+        return array("f", struct.unpack_from(f"<{count}e", data, _HALVES_HEADER.size))
+
+    def _write_halves(self, name: str, numbers: Iterable[float]) -> None:
+        flat = list(numbers)
+        with open(self._path(name), "wb") as file:
+            file.write(_HALVES_HEADER.pack(b"QWV", FORMAT, len(flat)))
+            file.write(struct.pack(f"<{len(flat)}e", *flat))
+
+    @cached_property
+    def _weights(self) -> array[float]:
+        return self._read_halves(_MODEL_FILE)
+
+    def model(self) -> Model:
+        """The default detector's model, with a fresh memory."""
+        return Model(self._weights)
+
+    @cached_property
+    def model_name(self) -> str:
+        """It changes whenever the model is trained again."""
+        return f"{zlib.crc32(self._weights):08x}"
+
+    def vectors(self, space: str, label: str) -> array[float]:
+        return self._read_halves(f"{space}.{label}.vectors")
 
     def index(self, space: str, label: str) -> Index:
         if (space, label) not in self._indexes:
@@ -58,11 +82,11 @@ class Knowledge:
         with open(self._path(f"{name}.json"), "w", encoding="utf-8") as file:
             file.write(json.dumps(description, separators=(",", ":")) + "\n")
 
+    def write_model(self, packed: Iterable[float]) -> None:
+        self._write_halves(_MODEL_FILE, packed)
+
     def write_vectors(self, space: str, label: str, numbers: Iterable[float]) -> None:
-        flat = list(numbers)
-        with open(self._path(f"{space}.{label}.vectors"), "wb") as file:
-            file.write(_VECTORS_HEADER.pack(b"QWV", FORMAT, len(flat)))
-            file.write(struct.pack(f"<{len(flat)}e", *flat))
+        self._write_halves(f"{space}.{label}.vectors", numbers)
 
 
 BUILT_IN_FOLDER = os.path.dirname(quakewake_training_sets.__file__)

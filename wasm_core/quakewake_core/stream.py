@@ -13,6 +13,7 @@ Samples = Any
 
 HOP_S: float = lib.QW_HOP_SAMPLES / lib.QW_RATE_HZ
 FEATURES: int = lib.QW_FEATURES
+INPUTS: int = lib.QW_INPUTS
 # A phone that has not lain steady for this long is being carried, and is not listened to.
 LISTEN_S = 90.0
 _STA_S = 0.3
@@ -36,20 +37,23 @@ def as_array(samples: Samples) -> array[float]:
 
 
 def opinion_coordinate(log_odds: float) -> float:
-    """A vector's last number: how much the built-in network took its hop for an earthquake.
+    """A vector's last number: how much the built-in model took its hop for an earthquake.
 
-    The first moments of all motions look alike. With this, a lesson corrects the network where it
+    The first moments of all motions look alike. With this, a lesson corrects the model where it
     was wrong, and motion that it ignored anyway cannot hide an earthquake that it hears.
     """
     return 0.3 * min(max(log_odds - 2.5, -4.0), 4.0)
 
 
 class Stream:
-    """`report` (places in `quakewake.h`) and `features` describe the latest hop."""
+    """`report` (places in `quakewake.h`) and `features` describe the latest hop.
+
+    The model reads all INPUTS of `features`, and a plain network the first FEATURES.
+    """
 
     def __init__(self) -> None:
         self.report: array[float] = zeros("d", lib.QW_REPORT)
-        self.features: array[float] = zeros("f", FEATURES)
+        self.features: array[float] = zeros("f", INPUTS)
         self.features_pointer = pointer(self.features, "float")
         self.vector: array[float] = zeros("f", lib.QW_VECTOR)
         self._vector_pointer = pointer(self.vector, "float")
@@ -86,7 +90,7 @@ class Stream:
         lib.qw_stream_attach(self._pointer, stage.pointer)
 
     def compute_vector(self, log_odds: float) -> Any:
-        """Fills `vector` for the latest hop, given the network's opinion; returns a pointer."""
+        """Fills `vector` for the latest hop, given the model's score; returns a pointer."""
         lib.qw_stream_vector(self._pointer, self._vector_pointer)
         self.vector[-1] = opinion_coordinate(log_odds)
         return self._vector_pointer

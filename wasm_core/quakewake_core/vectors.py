@@ -35,14 +35,17 @@ def _rest_before(samples: array[float]) -> array[float]:
 
 def _default_vectors(samples: Samples) -> _Found:
     """As a bedside phone would meet the motion, from rest, however the recording began."""
-    samples, stream, network = as_array(samples), Stream(), built_in().network("quakewake")
+    samples, stream, model = as_array(samples), Stream(), built_in().model()
     report = stream.report
     found: _Found = []
 
     def collect() -> None:
-        peak_ms2 = report[lib.QW_RECENT_ANY_MS2]
-        if report[lib.QW_HOPS] % 2 and report[lib.QW_MOVING] and peak_ms2 >= _LEAST_PEAK_MS2:
-            stream.compute_vector(network.log_odds(stream.features_pointer))
+        if not report[lib.QW_MOVING]:
+            return
+        hop, peak_ms2 = report[lib.QW_HOPS], report[lib.QW_RECENT_ANY_MS2]
+        score = model.score(stream.features_pointer, hop)
+        if hop % 2 and peak_ms2 >= _LEAST_PEAK_MS2:
+            stream.compute_vector(score)
             found.append((peak_ms2, stream.vector[:]))
 
     stream.push(_rest_before(samples), collect)

@@ -1,4 +1,4 @@
-/* The network's features and the training sets' vector, from the ring of hops. None depends on how
+/* The networks' features and the training sets' vector, from the ring of hops. None depends on how
  * the phone lies or on the sign of an axis. Trained networks and stored vectors depend on all that
  * is here and in motion.c: a change needs a new name in spaces.py, and retraining. */
 
@@ -161,7 +161,6 @@ static void write_features(const motion *m, float *features, double *report) {
     report[QW_POWER] = means[0].moments[0];
     report[QW_SLOW_POWER] = means[1].moments[0];
     report[QW_TURN_MS2] = root(out[0]);
-    report[QW_DRIFT_MS2] = root(out[2]);
     report[QW_QUIET_BEFORE_S] = m->rested_s;
     report[QW_IRREGULARITY] = out[14];
     lanes += 8;
@@ -196,7 +195,7 @@ static void spectral_shape(const cosine_basis *basis, const sums *mean, float *l
     }
 }
 
-/* The last place is left for the network's opinion: see stream.py. */
+/* The last place is left for the model's score: see stream.py. */
 static void write_vector(const motion *m, const cosine_basis *basis, float *vector) {
     sums now = mean_sums(m, 0, SHORT_HOPS), lately = mean_sums(m, 0, LONG_HOPS);
     float level[2][8], tilt[2][8], character[2][6], turn[2];

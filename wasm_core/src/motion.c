@@ -2,6 +2,7 @@
  * by hop in a ring of 7.7 s, so that handling ten seconds ago does not drown a quake's start. */
 
 #define RING 64
+#define TRAIL 128 /* samples */
 #define RATE_HZ ((float)QW_RATE_HZ)
 #define HOP_SAMPLES ((float)QW_HOP_SAMPLES)
 #define HOP_S (HOP_SAMPLES / RATE_HZ)
@@ -41,11 +42,12 @@ typedef struct {
 typedef struct {
     filter_design bands[2], high_pass, low_pass;
     filter_state band_state[3][2][2], high_state, low_state;
-    v4 gravity, up, pose, previous[2];
+    v4 gravity, up, pose;
+    v4 trail[TRAIL];       /* the broad band's latest samples */
     v4 past[2], past_pose; /* what has left the ring, smoothed: see `remember` */
     float sta, lta, sta_gain, lta_gain, lta_ceiling, since_rest_s, since_steady_s, rested_s;
     double onset_s, hops;
-    int32_t seen, filled, newest, calm_hops, steady_hops;
+    int32_t seen, filled, newest, latest, calm_hops, steady_hops;
     hop open, ring[RING];
 } motion;
 
@@ -59,6 +61,10 @@ static void motion_init(motion *m) {
 
 static inline const hop *hop_ago(const motion *m, int age) {
     return &m->ring[(m->newest - age) & (RING - 1)];
+}
+
+static inline v4 sample_ago(const motion *m, int age) {
+    return m->trail[(m->latest - age) & (TRAIL - 1)];
 }
 
 static inline void find_up(motion *m) {
@@ -136,9 +142,9 @@ static inline float add_broad_band(motion *m, v4 reading) {
     sum->squares += broad * broad;
     sum->products += broad * (v4){broad[1], broad[2], broad[0], 0};
     sum->moments +=
-        (v4){power, power * power, dot(broad, m->previous[0]), dot(broad, m->previous[1])};
-    m->previous[1] = m->previous[0];
-    m->previous[0] = broad;
+        (v4){power, power * power, dot(broad, sample_ago(m, 0)), dot(broad, sample_ago(m, 1))};
+    m->latest = (m->latest + 1) & (TRAIL - 1);
+    m->trail[m->latest] = broad;
     return power;
 }
 

@@ -11,7 +11,12 @@
 enum qw_size {
     QW_RATE_HZ = 50,
     QW_HOP_SAMPLES = 6,
-    QW_FEATURES = 140,
+    QW_FEATURES = 140, /* what a plain network sees; the first of the model's inputs */
+    QW_INPUTS = 180,
+    QW_MODEL_WIDTH = 64,
+    QW_MODEL_CELLS = 48,
+    QW_MEMORY_HOPS = 128,
+    QW_LULL_HOPS = 16,
     QW_VECTOR = 32,
     QW_ED_VECTOR = 36,
     QW_LAYER_MAX = 256,
@@ -36,7 +41,7 @@ enum qw_report {
     QW_POWER = 15,          /* mean square, 1.2 s */
     QW_SLOW_POWER = 16,     /* mean square, 3.8 s */
     QW_TURN_MS2 = 17,       /* horizontal shift of the last 1.2 s mean from that 2.9-7.7 s ago */
-    QW_DRIFT_MS2 = 18,      /* horizontal shift between the two halves of the last 3.8 s */
+    QW_LOW_POWER = 18,      /* horizontal mean square from 0.3 to 7 Hz, 0.36 s */
     QW_QUIET_BEFORE_S = 19, /* length of the last spell of rest, up to 12 s */
     QW_IRREGULARITY = 20,   /* near 0 if the last 3.8 s repeat, near 1 if not */
     QW_REPORT = 21
@@ -49,6 +54,7 @@ enum qw_blast_state { QW_SENSING = 0, QW_TRIGGERING = 1, QW_RECORDING = 2 };
 typedef struct qw_resampler qw_resampler;
 typedef struct qw_stream qw_stream;
 typedef struct qw_stage qw_stage;
+typedef struct qw_model qw_model;
 typedef struct qw_index qw_index;
 
 /* Uneven rows (t, x, y, z) to even ones. Rows that are not finite, or slightly out of order, are
@@ -61,7 +67,8 @@ int32_t qw_resampler_next(qw_resampler *resampler, double *row);
 
 /* Resampling, vertical, filters, rest, STA/LTA and features, hop by hop. `push` reads `samples`
  * from row `start` until there is news, and returns the row to resume from, or -1 when all are
- * read. A hop is news if the phone moves soon after lying steady, or while `watch` is on. */
+ * read. A hop is news if the phone moves soon after lying steady, or while `watch` is on.
+ * `features` has room for QW_INPUTS. */
 int32_t qw_stream_bytes(void);
 void qw_stream_init(qw_stream *stream, double *report, float *features);
 void qw_stream_tune(qw_stream *stream, double sta_s, double lta_s, double lta_ceiling, double listen_s);
@@ -92,6 +99,15 @@ void qw_blast_tune(qw_stage *stage, double stability, double trigger_ms2, double
  * most QW_LAYER_MAX each. For each layer, and each group of QW_LAYER_PAD outputs (zero-padded),
  * `weights` holds the group's biases and then its weights input by input. */
 double qw_network_run(const int32_t *widths, int32_t layers, const float *weights, const float *input);
+
+/* The default detector's model: a ReLU layer of QW_MODEL_WIDTH, an LSTM of QW_MODEL_CELLS, and one
+ * output, the score. `weights` holds the three layers as a network's are held; the LSTM's outputs
+ * are its input, forget, cell and output gates, and its inputs end with its own last outputs.
+ * `step` takes the inputs of the stream's hop number `hop`. It remembers at most QW_MEMORY_HOPS
+ * steps, and nothing from before a lull of more than QW_LULL_HOPS. */
+int32_t qw_model_bytes(void);
+void qw_model_init(qw_model *model, const float *weights);
+double qw_model_step(qw_model *model, const float *inputs, double hop);
 
 /* Exact nearest neighbour. `width` is a multiple of 4, `count` at least 1; the vectors are copied.
  * `nearest` returns the Euclidean distance, or `limit` if nothing is nearer than that. */

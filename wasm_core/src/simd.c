@@ -23,6 +23,21 @@ static inline v4 axes_of(const double *row) {
     return (v4){(float)row[1], (float)row[2], (float)row[3], 0};
 }
 
+static inline v4 within(v4 v, float limit) {
+    i4 over = magnitude(v) > splat(limit), edge = ((i4)v & ~0x7fffffff) | (i4)splat(limit);
+    return (v4)((edge & over) | ((i4)v & ~over));
+}
+
+/* Within 1e-4: Lambert's continued fraction, cut after seven terms and held where it nears 1. */
+static inline v4 tanh4(v4 x) {
+    x = within(x, 4.97f);
+    v4 s = x * x;
+    return x * (135135.0f + s * (17325.0f + s * (378.0f + s))) /
+           (135135.0f + s * (62370.0f + s * (3150.0f + s * 28.0f)));
+}
+
+static inline v4 sigmoid4(v4 x) { return 0.5f + 0.5f * tanh4(0.5f * x); }
+
 /* Natural logarithm of positive numbers, within 2e-5: the exponent, plus the series of
  * 2 atanh((m - 1) / (m + 1)) for the mantissa m. */
 static inline v4 log4(v4 x) {

@@ -77,6 +77,7 @@ static int report_hop(qw_stream *stream) {
     for (int axis = 0; axis < 3; axis++) report[QW_UP + axis] = m->up[axis];
     if (!stream->watching && !(moving && m->since_steady_s < stream->listen_s)) return 0;
     write_features(m, stream->features, report);
+    write_moment(m, stream->features + QW_FEATURES, report);
     return 1;
 }
 

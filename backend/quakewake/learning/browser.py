@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,10 +76,20 @@ class Sensor:
         t_s += rng.uniform(0, self.jitter_s, len(t_s))
         return t_s[rng.random(len(t_s)) > 0.005]
 
-    def read(self, rng: Rng, t_s: Array, acc_ms2: Array, recorded_from_s: float = np.inf) -> Array:
-        """Rows of t, x, y, z. What a real phone recorded has its own noise and offset already."""
+    def read(
+        self,
+        rng: Rng,
+        t_s: Array,
+        acc_ms2: Array,
+        recorded_from_s: float = np.inf,
+        tone: Callable[[Array], Array] | None = None,
+    ) -> Array:
+        """Rows of t, x, y, z. What a real phone recorded has its own noise and offset already.
+
+        `tone` adds, at any times, what is too fast for `acc_ms2` to hold.
+        """
         at_s = self._times(rng, self.rate_hz, t_s[-1])
-        acc = interpolate(at_s, t_s, acc_ms2)
+        acc = interpolate(at_s, t_s, acc_ms2) + (tone(at_s) if tone else 0)
         simulated = np.searchsorted(at_s, recorded_from_s)
         acc[:simulated] += rng.normal(0, self.noise_ms2, (simulated, 3))
         if simulated == len(at_s):

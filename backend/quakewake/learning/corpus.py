@@ -6,7 +6,7 @@ import csv
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -62,11 +62,13 @@ class Daily:
 class Corpus:
     quakes: list[Quake]
     daily: list[Daily]
+    homes: list[Daily]  # phones left lying; a span's activity is the scene
 
     def shippable(self) -> Corpus:
         return Corpus(
             [one for one in self.quakes if not one.credit.restricted],
             [one for one in self.daily if not one.credit.restricted],
+            [one for one in self.homes if not one.credit.restricted],
         )
 
 
@@ -110,20 +112,22 @@ def read_quake(folder: Path, row: Row) -> Quake:
     )
 
 
-def _daily(folder: Path, row: Row, spans: list[tuple[float, float, str]]) -> Daily | None:
+def _daily(
+    folder: Path, row: Row, activity: str, spans: Sequence[tuple[float, float, str]] = ()
+) -> Daily | None:
     if row.get("note", "").startswith("doubtful"):
         return None
     t_ms, acc = _arrays(folder, row, "t_ms")
     if t_ms.shape != (len(acc),) or (np.diff(t_ms) < 0).any():
         raise ValueError(f"t_ms in {row['id']}.npz must rise, one time for each row")
     t_s = (t_ms - t_ms[0]) / 1000
-    whole = [(0.0, float(t_s[-1]), row["activity"])]
+    whole = [(0.0, float(t_s[-1]), activity)]
     source = row["subject"] or row["id"]
     return Daily(row["id"], source, _credit(row), t_s, acc, tuple(spans or whole))
 
 
 def read_corpus(folder: Path) -> Corpus:
-    quakes, daily = folder / "quakes", folder / "daily"
+    quakes, daily, homes = folder / "quakes", folder / "daily", folder / "homes"
     spans: dict[str, list[tuple[float, float, str]]] = defaultdict(list)
 
     def note_span(row: Row) -> None:
@@ -132,8 +136,13 @@ def read_corpus(folder: Path) -> Corpus:
     if (daily / "spans.csv").exists():
         read_table(daily / "spans.csv", note_span)
     records = read_table(quakes / "index.csv", lambda row: read_quake(quakes, row))
-    recordings = read_table(daily / "index.csv", lambda row: _daily(daily, row, spans[row["id"]]))
-    corpus = Corpus(records, [one for one in recordings if one])
+    recordings = read_table(
+        daily / "index.csv", lambda row: _daily(daily, row, row["activity"], spans[row["id"]])
+    )
+    lying = []
+    if homes.exists():
+        lying = read_table(homes / "index.csv", lambda row: _daily(homes, row, row["scene"]))
+    corpus = Corpus(records, list(filter(None, recordings)), list(filter(None, lying)))
     usable = corpus.shippable()
     if not usable.quakes or not usable.daily:
         raise CorpusError(f"{folder}: quakes/ and daily/ each need an unrestricted recording")

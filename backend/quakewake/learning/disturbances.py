@@ -174,10 +174,53 @@ def toppled(rng: Rng, felt: Array, rate_hz: float, at_s: float, *, falls: bool) 
     return np.asarray(Rotation.from_rotvec(turn).apply(moved))
 
 
+def slipped(rng: Rng, felt: Array, rate_hz: float, at_s: float, degrees: float) -> Array:
+    """`felt` (with gravity), but the phone slips on its stand at `at_s`, softly or with a click."""
+    since_s, seconds = _clock(len(felt) / rate_hz, rate_hz) - at_s, log_uniform(rng, 0.05, 1)
+    turn = np.outer(ease(since_s / seconds), _heading(rng, 0.2)) * np.radians(degrees)
+    click = _landing(rng, since_s - seconds, rng.choice([0, log_uniform(rng, 0.3, 6)]))
+    return np.asarray(Rotation.from_rotvec(turn).apply(felt + click))
+
+
+def buzzing(rng: Rng, from_s: float, to_s: float) -> Callable[[Array], Array]:
+    """A motor or a loudspeaker, as a function of time: far above Nyquist, so that it aliases."""
+    speaker = rng.random() < 0.5
+    hz = log_uniform(rng, 300, 3000) if speaker else log_uniform(rng, 35, 260)
+    sweep = rng.choice([0, rng.uniform(0, 0.3) if speaker else rng.uniform(0, 0.02)])
+    on_s, off_s = log_uniform(rng, 0.15, 2), rng.uniform(0, 1.5) * (not speaker or rng.integers(2))
+    axes = np.array([_heading(rng, 1), _heading(rng, 1) * rng.choice([0, rng.random()])])
+    axes *= log_uniform(rng, 0.03, 0.8) if speaker else log_uniform(rng, 0.1, 2.5)
+
+    def tone(t_s: Array) -> Array:
+        phase = hz * (2 * np.pi * t_s + sweep * on_s * np.sin(2 * np.pi * t_s / on_s))
+        on = (from_s < t_s) & (t_s < to_s) & ((t_s - from_s) % (on_s + off_s) < on_s)
+        return np.asarray(np.column_stack([on * np.sin(phase), on * np.cos(phase)]) @ axes)
+
+    return tone
+
+
 def picked_up(rng: Rng) -> Array:
     seconds = rng.uniform(2, 10)
     still = np.tile(GRAVITY, (round((seconds + 3) * RATE_HZ), 1))
     return np.asarray(handled(rng, still, RATE_HZ, 0, seconds) - GRAVITY)
+
+
+def pushed_along(rng: Rng) -> Array:
+    """The phone is nudged or dragged over the table: flat strokes that start and stop, and rub."""
+    strokes, heading = [], _heading(rng, 0)
+    for _ in range(rng.choice([1, 1, 2, 3])):
+        seconds = log_uniform(rng, 0.12, 1.2)
+        progress = _clock(seconds) / seconds
+        heading = heading + _heading(rng, 0) * log_uniform(rng, 0.1, 3)
+        heading /= np.linalg.norm(heading)
+        push = np.sin(2 * np.pi * progress ** rng.uniform(0.6, 1.6))
+        rubbing = band_noise(rng, len(push), RATE_HZ, rng.uniform(1.5, 8), rng.uniform(10, 40))
+        rubbing *= log_uniform(rng, 0.05, 1) * np.array([1, 1, log_uniform(rng, 0.05, 1)])
+        stroke = np.outer(push, heading) + rubbing * np.sin(np.pi * progress)[:, None]
+        pause = np.zeros((round(log_uniform(rng, 0.02, 1) * RATE_HZ), 3))
+        strokes += [stroke * rng.uniform(0.3, 1), pause]
+    motion = np.vstack([*strokes, np.zeros((round(2 * RATE_HZ), 3))])
+    return np.asarray(motion * log_uniform(rng, 0.3, 7) / np.abs(motion).max())
 
 
 def knocked_over(rng: Rng) -> Array:
@@ -195,5 +238,6 @@ DISTURBANCES: dict[str, Callable[[Rng], Array]] = {
     "mattress": mattress,
     "rhythm": rhythm,
     "picked up": picked_up,
+    "pushed along": pushed_along,
     "knocked over": knocked_over,
 }

@@ -1,4 +1,4 @@
-"""Cross-validation: every case is judged by networks that never saw its earthquake or person."""
+"""Cross-validation: each case meets a model that never saw its earthquake, person or force."""
 
 from __future__ import annotations
 
@@ -16,26 +16,28 @@ from quakewake_core.knowledge import Knowledge
 from quakewake_core.parameters import DEFAULT_SENSITIVITY
 from quakewake_core.steering import ACTIVITIES
 
-from . import scenes
+from . import Progress, household, scenes
 from .browser import Sensor, rng_for
 from .corpus import Corpus
 from .disturbances import DISTURBANCES
-from .examples import OTHER, QUAKE, Lessons, Progress, activities_of, hops_of, log_odds
+from .hops import OTHER, QUAKE, activities_of, hops_of, log_odds
 from .scenes import Scene
 from .scoring import alarm_times
-from .training import train
+from .training.cases import bedside_source, force_source
+from .training.folder import Material, train
 
 SENSITIVITIES = (0, 5, DEFAULT_SENSITIVITY, 15, 20)
 STRONG_MMI = 5.0
 _LEAST_MMI = 3.0
 _CASES_PER_DISTURBANCE = 50
+_CASES_PER_FAMILY = 150
 
 
 @dataclass(frozen=True)
 class Outcome:
     """What one detector, at one sensitivity, made of one case."""
 
-    group: str  # "quake", "daily", "bedside", or one of scenes.HARDSHIPS
+    group: str  # "quake", "daily", "homes", "household", "bedside", or one of scenes.HARDSHIPS
     source: str
     rounds: bool
     mmi: float
@@ -55,9 +57,13 @@ class Evaluation:
 
 
 def assign_folds(corpus: Corpus, count: int) -> dict[str, int]:
-    """Deals earthquakes, then people, into folds of even size, the largest first."""
+    """Deals earthquakes, people, phones and kinds of force into even folds, the largest first."""
     folds: dict[str, int] = {}
-    for sources in ([one.source for one in corpus.quakes], [one.source for one in corpus.daily]):
+    for sources in (
+        *([one.source for one in part] for part in (corpus.quakes, corpus.daily, corpus.homes)),
+        list(map(force_source, household.FAMILIES)),
+        list(map(bedside_source, DISTURBANCES)),
+    ):
         sizes = [0] * count
         for source, size in Counter(sorted(sources)).most_common():
             folds[source] = sizes.index(min(sizes))
@@ -66,15 +72,22 @@ def assign_folds(corpus: Corpus, count: int) -> dict[str, int]:
 
 
 def train_folds(
-    lessons: Lessons, folds: dict[str, int], out: Path, seed: int, effort: float, progress: Progress
+    material: Material,
+    folds: dict[str, int],
+    out: Path,
+    seed: int,
+    effort: float,
+    progress: Progress,
 ) -> None:
     """Writes `out/fold-N`, trained without the sources of fold N."""
     for fold in sorted(set(folds.values())):
         left_out = {source for source, number in folds.items() if number == fold}
-        train(lessons, out / f"fold-{fold}", seed, effort, progress, left_out)
+        train(material.without(left_out), out / f"fold-{fold}", seed, effort, progress)
 
 
-def _cases(corpus: Corpus, seed: int, progress: Progress) -> Iterator[tuple[Scene, Outcome]]:
+def held_out_cases(
+    corpus: Corpus, seed: int, progress: Progress
+) -> Iterator[tuple[Scene, Outcome]]:
     def case(scene: Scene, group: str, source: str, rounds: bool, mmi: float = 0) -> Outcome:
         return Outcome(group, source, rounds, mmi, float(scene.samples[-1, 0]), [])
 
@@ -103,7 +116,18 @@ def _cases(corpus: Corpus, seed: int, progress: Progress) -> Iterator[tuple[Scen
         rng = rng_for(seed, f"test {kind} {number}")
         sensor = Sensor.usual(rng, rng.random() < 0.5)
         scene = scenes.disturbance_scene(rng, kind, sensor)
-        yield scene, case(scene, "bedside", f"{kind} {number}", sensor.rounds)
+        yield scene, case(scene, "bedside", bedside_source(kind), sensor.rounds)
+    for number, family in enumerate(household.FAMILIES * _CASES_PER_FAMILY):
+        rng = rng_for(seed, f"test {family} {number}")
+        sensor = Sensor.usual(rng, rng.random() < 0.5)
+        scene = scenes.quake_scene(rng, household.motion(rng, family), sensor)
+        yield scene, case(scene, "household", force_source(family), sensor.rounds)
+    for number, home in enumerate(corpus.homes):
+        rng = rng_for(seed, f"test {home.id}")
+        for rounds in (True, False):
+            scene = scenes.daily_scene(rng, home, Sensor.usual(rng, rounds))
+            yield scene, case(scene, "homes", home.source, rounds)
+        progress("Testing on phones left lying", number + 1, len(corpus.homes))
 
 
 def _recognise(knowledge: Knowledge, features: NDArray[np.float32]) -> NDArray[np.intp]:
@@ -117,8 +141,8 @@ def evaluate(
     """Judges all five detectors with the folds that `train_folds` wrote to `out`."""
     trained = {fold: Knowledge(out / f"fold-{fold}") for fold in set(folds.values())}
     result = Evaluation()
-    for scene, case in _cases(corpus, seed, progress):
-        knowledge = trained[folds.get(case.source, 0)]
+    for scene, case in held_out_cases(corpus, seed, progress):
+        knowledge = trained[folds[case.source]]
         hard = case.group in scenes.HARDSHIPS
         for name in ["quakewake"] if hard else DETECTORS:
             for sensitivity in [DEFAULT_SENSITIVITY] if hard else SENSITIVITIES:
@@ -126,15 +150,15 @@ def evaluate(
                 delays_s = [at_s - scene.onset_s for at_s in times_s]
                 result.outcomes[name, sensitivity].append(replace(case, delays_s=delays_s))
         if case.group == "quake" and case.mmi >= STRONG_MMI:
-            for answer in _recognise(knowledge, hops_of(scene).features[::8]):
+            for answer in _recognise(knowledge, hops_of(scene).inputs[::8]):
                 result.confusion[QUAKE, answer] += 1
     for daily in corpus.daily:
         rng = rng_for(seed, f"activity {daily.id}")
         hops = hops_of(
-            scenes.daily_scene(rng, daily, Sensor.usual(rng, rng.random() < 0.5)), every=8
+            scenes.daily_scene(rng, daily, Sensor.usual(rng, rng.random() < 0.5)), every=True
         )
         truth = activities_of(daily, hops.at_s)
         asked = np.flatnonzero((truth >= 0) & (np.diff(np.floor(hops.at_s), prepend=-1) > 0))
-        answers = _recognise(trained[folds[daily.source]], hops.features[asked])
+        answers = _recognise(trained[folds[daily.source]], hops.inputs[asked])
         np.add.at(result.confusion, (truth[asked], answers), 1)
     return result

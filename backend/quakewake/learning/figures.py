@@ -41,12 +41,16 @@ def _alarmed_pct(cases: list[Outcome]) -> Figure:
     return _figure(cases, lambda case: 100.0 * bool(case.delays_s), np.mean)
 
 
+def _false_alarms(cases: list[Outcome]) -> Figure:
+    return _figure(cases, lambda case: len(case.delays_s), np.sum)
+
+
 def _of(outcomes: list[Outcome], group: str, low: float = 0, high: float = 11) -> list[Outcome]:
     return [case for case in outcomes if case.group == group and low <= case.mmi < high]
 
 
 def _row(outcomes: list[Outcome]) -> dict[str, Figure]:
-    """Catches and delay are those of the browser in which they are worse."""
+    """Catches, delay and homes are those of the browser in which they are worse."""
 
     def worse(figures: list[Figure], pick: Any) -> Figure:
         return pick(filter(None, figures), key=lambda figure: figure["value"], default=None)  # type: ignore[no-any-return]
@@ -61,7 +65,9 @@ def _row(outcomes: list[Outcome]) -> dict[str, Figure]:
         "mmi_5_up_caught_pct": worse([_alarmed_pct(cases) for cases in strong], min),
         "mmi_4_caught_pct": worse([_alarmed_pct(_of(b, "quake", 4, 5)) for b in browsers], min),
         "median_delay_s": worse(delays, max),
-        "false_alarms": _figure(_of(outcomes, "daily"), lambda case: len(case.delays_s), np.sum),
+        "false_alarms": _false_alarms(_of(outcomes, "daily")),
+        "homes_false_alarms": worse([_false_alarms(_of(b, "homes")) for b in browsers], max),
+        "household_alarmed_pct": _alarmed_pct(_of(outcomes, "household")),
         "bedside_alarmed_pct": _alarmed_pct(_of(outcomes, "bedside")),
     }
 
@@ -71,6 +77,7 @@ def summarise(evaluation: Evaluation) -> dict[str, Any]:
     truths, answers = [*ACTIVITIES, "earthquake", "still"], [*ACTIVITIES, "none"]
     return {
         "daily_hours": sum(case.seconds for case in _of(default, "daily")) / 3600,
+        "homes_hours": sum(case.seconds for case in _of(default, "homes") if case.rounds) / 3600,
         "detectors": {
             name: {str(step): _row(evaluation.outcomes[name, step]) for step in SENSITIVITIES}
             for name in DETECTOR_NAMES

@@ -1,4 +1,4 @@
-"""The reference that shared sets are checked against: vectors and opinions, hop by hop.
+"""The reference that shared sets are checked against: vectors and margins, hop by hop.
 
 It ships with the product, so it holds figures computed from recordings, and no recording.
 """
@@ -13,18 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quakewake_core import synthetic
-from quakewake_core.detectors.opinion import BIAS, Opinion
-from quakewake_core.kernels import lib
+from quakewake_core.detectors.bar import bar
 from quakewake_core.knowledge import Knowledge
-from quakewake_core.stream import Stream
 
 from . import scenes
 from .browser import Sensor, rng_for
 from .corpus import Corpus
 from .disturbances import DISTURBANCES
+from .hops import trace_of
 from .scenes import Scene
 
-FORMAT = 1
+FORMAT = 2
 _LEAST_QUAKE_MS2 = 0.271  # MMI IV
 _RECORDS_PER_EARTHQUAKE = 6
 _SIMULATED_QUAKES = 24
@@ -42,18 +41,8 @@ class Reference:
 
 
 def _trace(knowledge: Knowledge, scene: Scene) -> Trace:
-    stream = Stream()
-    opinion = Opinion(knowledge, stream)
-    rows: list[list[float]] = []
-
-    def collect() -> None:
-        margin = opinion.margin(BIAS)
-        if stream.report[lib.QW_RECENT_ANY_MS2] >= 0.1:
-            opinion.vector()
-            rows.append([margin, *stream.vector])
-
-    stream.push(scene.samples, collect)
-    return np.array(rows, np.float32).reshape(-1, 1 + lib.QW_VECTOR)
+    trace = trace_of(knowledge, scene)
+    return np.column_stack([trace.scores - bar(), trace.vectors]).astype(np.float32)
 
 
 def _scenes(corpus: Corpus, seed: int) -> dict[str, list[Scene]]:
@@ -85,7 +74,7 @@ def _path(folder: Path) -> Path:
 
 
 def write_reference(folder: Path, corpus: Corpus, seed: int) -> None:
-    """Computes the reference with the networks in `folder`, and stores it there."""
+    """Computes the reference with the model in `folder`, and stores it there."""
     knowledge = Knowledge(folder)
     arrays: dict[str, NDArray[np.generic]] = {"format": np.array(FORMAT)}
     for group, cases in _scenes(corpus.shippable(), seed).items():

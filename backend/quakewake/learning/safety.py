@@ -10,9 +10,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from quakewake_core.detectors.bar import bar
 from quakewake_core.detectors.floor import Floor
-from quakewake_core.detectors.opinion import BIAS, THRESHOLD, accumulate
-from quakewake_core.detectors.taught import RADIUS, Taught
+from quakewake_core.detectors.taught import RADIUS, Leaning, Taught
 from quakewake_core.kernels import pointer
 from quakewake_core.knowledge import BUILT_IN_FOLDER, built_in
 from quakewake_core.sets import TrainingSet
@@ -24,7 +24,7 @@ from .reference import Reference, Trace, read_reference
 _TOO_LATE_S = 3.0
 _MOST_HIDDEN = 0.035  # of the reference earthquakes
 _MOST_NEW_ALARMS = 0.02  # of the reference's everyday cases
-_LEAST_TO_JUDGE = 8  # vectors; fewer cannot hold an alarm's evidence up for long
+_LEAST_TO_JUDGE = 8  # vectors; fewer cannot hold an alarm back for long
 _MOST_JUDGED = 2000
 
 
@@ -80,12 +80,11 @@ def _each(flat: array[float], width: int, step: int = 1) -> Iterator[Any]:
 def _alarm_s(trace: Trace, taught: Taught | None) -> float:
     """When the trace would alarm. The floor is left out: a set must not need it."""
     vectors = _each(array("f", trace[:, 1:].tobytes()), SPACES[DEFAULT_SPACE])
-    evidence = 0.0
+    leaning = Leaning()
     for hop, (margin, vector) in enumerate(zip(trace[:, 0].tolist(), vectors, strict=True)):
         if taught:
-            margin = taught.overrule(margin, vector, built_in(), RADIUS)
-        evidence = accumulate(evidence, margin, THRESHOLD)
-        if evidence >= THRESHOLD:
+            margin = leaning.overrule(margin, taught.label(vector, built_in(), RADIUS))
+        if margin >= 0:
             return hop * HOP_S
     return math.inf
 
@@ -103,7 +102,7 @@ def _is_strong_earthquake(samples: Samples) -> bool:
     stream = Stream()
     floor = Floor(built_in(), stream)
     heard: list[bool] = []
-    stream.push(samples, lambda: heard.append(floor.hears(floor.opinion.margin(BIAS), THRESHOLD)))
+    stream.push(samples, lambda: heard.append(floor.hears(bar())))
     return sum(heard) >= _LEAST_TO_JUDGE
 
 

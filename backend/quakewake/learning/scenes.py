@@ -9,20 +9,25 @@ from scipy import signal
 
 from quakewake_core.synthetic import G_MS2
 
-from . import disturbances
+from . import disturbances, household
 from .browser import GRAVITY, Rng, Sensor, interpolate, log_uniform, lying_pose
 from .corpus import Array, Daily, Quake
+from .household import structures
 
-RATE_HZ = 200.0
+RATE_HZ = structures.RATE_HZ
 ONSET_MS2 = 0.1  # delay is counted from the ground's first reaching this
 HARDSHIPS = (
     "upper floor",
+    "on furniture",
     "clipped",
     "slides",
+    "slips",
     "tips",
     "falls",
     "just put down",
+    "after a fuss",
     "aftershock",
+    "own siren",
     "20 Hz sensor",
     "stalls",
     "beside a machine",
@@ -36,7 +41,6 @@ class Scene:
     start_s: float = 0.0  # an alarm before this is not about the scene's subject
     onset_s: float = 0.0
     shaking_ms2: Array | None = None  # an earthquake's size at RATE_HZ, from `start_s`
-    upset_s: float | None = None  # when the phone tipped or fell
     dismiss_s: float | None = None  # when its owner stopped an earlier alarm
 
 
@@ -48,19 +52,12 @@ def ground_of(quake: Quake, stretch: float = 1.0) -> Array:
     return interpolate(np.arange(0, t_s[-1], 1 / RATE_HZ), t_s, fine)
 
 
-def _first_reaching(size_ms2: Array, level_ms2: float) -> float:
+def pga_of(ground: Array) -> float:
+    return float(np.hypot(ground[:, 0], ground[:, 1]).max())
+
+
+def first_reaching(size_ms2: Array, level_ms2: float) -> float:
     return float(np.argmax(size_ms2 >= min(level_ms2, size_ms2.max())) / RATE_HZ)
-
-
-def _on_upper_floor(rng: Rng, ground: Array) -> Array:
-    """Each axis gains a lightly damped resonance: the building's sway, the floor's bounce."""
-    sway_hz, floor = log_uniform(rng, 0.4, 6), ground.copy()
-    for axis, hz in enumerate((sway_hz, sway_hz * rng.uniform(0.8, 1.25), rng.uniform(6, 15))):
-        w, damping = 2 * np.pi * hz, rng.uniform(0.02, 0.07)
-        mode = signal.bilinear([-1, 0, 0], [1, 2 * damping * w, w * w], RATE_HZ)
-        share = rng.uniform(0.7, 1.4) if axis < 2 else rng.uniform(0, 0.7)
-        floor[:, axis] += share * signal.lfilter(*mode, ground[:, axis])
-    return floor
 
 
 def _sliding(rng: Rng, ground: Array) -> Array:
@@ -83,14 +80,29 @@ def _earlier_shock(rng: Rng, ground: Array) -> Array:
     return np.asarray(loop * fading[:, None] * rng.uniform(1.5, 4) / size.max())
 
 
+def _with_fuss(rng: Rng, felt: Array, until_s: float) -> Array:
+    """Something shakes the phone until about `until_s`."""
+    fuss = household.motion(rng, rng.choice(household.FAMILIES))
+    last = min(round(until_s * RATE_HZ), len(felt))
+    fuss = fuss[-max(last - round(3 * RATE_HZ), 1) :] - fuss[-1]
+    felt[last - len(fuss) : last] += fuss
+    return felt
+
+
+def _vibrating(rng: Rng, samples: Array, from_s: float) -> Array:
+    """Without the readings that the page leaves out while the motor runs."""
+    since_s = samples[:, 0] - from_s
+    return np.asarray(samples[(since_s < 0) | (since_s % rng.uniform(1.6, 3) > 0.8)])
+
+
 def quake_scene(
     rng: Rng, ground: Array, sensor: Sensor, hardship: str | None = None, rest_s: float = 15.0
 ) -> Scene:
     """`ground` (at RATE_HZ) under a phone, with one of HARDSHIPS or none."""
     before = np.zeros((round(rest_s * RATE_HZ), 3))
-    upset_s = dismiss_s = None
+    dismiss_s = tone = None
     if hardship == "upper floor":
-        ground = _on_upper_floor(rng, ground)
+        ground = structures.building(rng).carried(ground)
     elif hardship == "clipped":
         ground = ground * rng.uniform(20, 35) / np.abs(ground).max()
         sensor = replace(sensor, range_ms2=2 * G_MS2)
@@ -104,28 +116,48 @@ def quake_scene(
         before = np.vstack([before, _earlier_shock(rng, ground)])
         dismiss_s = len(before) / RATE_HZ - rng.uniform(8, 16)
     size = np.linalg.norm(ground, axis=1)
-    if hardship == "just put down":  # ten seconds before the shaking, not before the record
-        skipped = max(0, round((_first_reaching(size, ONSET_MS2) - 2) * RATE_HZ))
+    if hardship in ("just put down", "after a fuss"):  # before the shaking, not before the record
+        skipped = max(0, round((first_reaching(size, ONSET_MS2) - 2) * RATE_HZ))
         ground, size = ground[skipped:], size[skipped:]
         before = np.zeros((round(25 * RATE_HZ), 3))
     start_s = len(before) / RATE_HZ
-    onset_s = start_s + _first_reaching(size, ONSET_MS2)
-    felt = np.vstack([before, _sliding(rng, ground) if hardship == "slides" else ground]) + GRAVITY
+    onset_s = start_s + first_reaching(size, ONSET_MS2)
+    if hardship == "slides":
+        ground = _sliding(rng, ground)
+    elif hardship == "on furniture":
+        ground = structures.under_a_phone(rng).carried(ground)
+    felt = np.vstack([before, ground]) + GRAVITY
     t_s = np.arange(len(felt)) / RATE_HZ
+    upset_s = start_s + first_reaching(size, log_uniform(rng, 0.1, 1)) + rng.uniform(0, 0.5)
     if hardship in ("tips", "falls"):
-        upset_s = start_s + _first_reaching(size, log_uniform(rng, 0.1, 1)) + rng.uniform(0, 0.5)
         felt = disturbances.toppled(rng, felt, RATE_HZ, upset_s, falls=hardship == "falls")
+    elif hardship == "slips":
+        felt = disturbances.slipped(rng, felt, RATE_HZ, upset_s, rng.uniform(3, 45))
     elif hardship == "just put down":
         felt = disturbances.handled(rng, felt, RATE_HZ, -2, onset_s - rng.uniform(6, 10))
+    elif hardship == "after a fuss":
+        felt = _with_fuss(rng, felt, onset_s - rng.uniform(0, 8))
     elif dismiss_s and rng.random() < 0.5:
         felt = disturbances.handled(rng, felt, RATE_HZ, dismiss_s - 2, dismiss_s + 2)
+    elif hardship == "own siren":
+        tone = disturbances.buzzing(rng, onset_s - rng.uniform(0, 8), t_s[-1])
     elif hardship == "beside a machine":
         hum = disturbances.machine(rng, t_s[-1] + 31)
         felt += hum[round(30 * disturbances.RATE_HZ) :: round(disturbances.RATE_HZ / RATE_HZ)][
             : len(felt)
         ]
-    samples = sensor.read(rng, t_s, lying_pose(rng).apply(felt))
-    return Scene(samples, start_s, onset_s, size, upset_s, dismiss_s)
+    samples = sensor.read(rng, t_s, lying_pose(rng).apply(felt), tone=tone)
+    if tone and rng.random() < 0.5:
+        samples = _vibrating(rng, samples, start_s - rng.uniform(0, 5))
+    return Scene(samples, start_s, onset_s, size, dismiss_s)
+
+
+def buzzing_scene(rng: Rng, sensor: Sensor, rest_s: float = 15.0) -> Scene:
+    """A phone that only its own siren or motor shakes, or another phone's."""
+    t_s = np.array([0, rest_s + rng.uniform(2, 16)])
+    tone = disturbances.buzzing(rng, rest_s, t_s[-1])
+    samples = sensor.read(rng, t_s, lying_pose(rng).apply([GRAVITY, GRAVITY]), tone=tone)
+    return Scene(_vibrating(rng, samples, rest_s) if rng.random() < 0.3 else samples, rest_s)
 
 
 def disturbance_scene(rng: Rng, kind: str, sensor: Sensor, rest_s: float = 15.0) -> Scene:
@@ -139,9 +171,12 @@ def daily_scene(rng: Rng, daily: Daily, sensor: Sensor) -> Scene:
     return Scene(sensor.read(rng, daily.t_s, daily.acc_ms2, recorded_from_s=0))
 
 
-def piece_of(rng: Rng, daily: Daily, seconds: float) -> tuple[Array, Array]:
-    """Times from 0, and readings, of a random stretch of a recording."""
-    from_s = rng.uniform(0, max(daily.t_s[-1] - seconds, 0))
+def piece_of(
+    rng: Rng, daily: Daily, seconds: float, from_s: float | None = None
+) -> tuple[Array, Array]:
+    """Times from 0, and readings, of a stretch of a recording: a random one, unless it is given."""
+    if from_s is None:
+        from_s = rng.uniform(0, max(daily.t_s[-1] - seconds, 0))
     first, last = np.searchsorted(daily.t_s, [from_s, from_s + seconds])
     first = min(first, len(daily.t_s) - 2)
     return daily.t_s[first : last + 2] - daily.t_s[first], daily.acc_ms2[first : last + 2]

@@ -1,30 +1,26 @@
-"""What every detector shares: the stream, its settings, and the course of triggers and alarms."""
+"""What every detector shares: its public face, its settings, and the parts that it drives."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
-from ..events import Alarm, Event, Status
-from ..intensity import mmi_from_pga
+from ..events import Event, Status
 from ..kernels import lib
 from ..knowledge import Knowledge
 from ..parameters import MAX_SENSITIVITY, Parameter, bounded, resolve
 from ..spaces import VectorSource
 from ..steering import SAFE_BOUNDS, Steering, validate
 from ..stream import HOP_S, LISTEN_S, Samples, Stream
-from .alarms import HOLD, OpenAlarm, Pause
+from .bar import bar
+from .course import HOLD, Course, Referee
 from .floor import Floor
-from .opinion import BIAS, THRESHOLD, slider_bias
+from .own_sound import OwnSound
 from .taught import Taught
 from .triggers import Triggers
 
 _SETTLE_S = 3.0
 _CARRIED_AFTER_S = 10.0
-_CALM_S = 5.0
-_TRIGGER_AFTER_REST_S = 1.0
-_ECHO_S = 1.0  # the phone's own sound stays in the filters this long
-_LATE_HOPS = 2  # missing more than these in a row makes the evidence so far stale
 
 
 class Detector:
@@ -48,12 +44,12 @@ class Detector:
         self._report = self._stream.report
         self._floor = Floor(knowledge, self._stream)
         self._events: list[Event] = []
-        self._triggers = Triggers()
-        self._alarm: OpenAlarm | None = None
-        self._pause: Pause | None = None
-        self._sounding = False
-        self._sounded_s = -float("inf")
-        self._listened_hop = 0.0
+        self._own_sound = OwnSound(self._stream)
+        self._triggers = Triggers(self._stream, self._events.append, self._own_sound)
+        self._course = Course(self._stream, self._events.append, pauses=self._PAUSES_AFTER_ALARM)
+        self._heard_hop = 0.0
+        # Has the last word on starting the default detector's alarms, but not the floor's.
+        self.referee: Referee | None = None
         self._start()
         self._retune()
         self._update_watch()
@@ -65,19 +61,21 @@ class Detector:
 
     def finish(self) -> Sequence[Event]:
         """Ends an open alarm because the samples have ended."""
-        self._end_alarm(handled=False)
+        self._course.end(handled=False)
+        self._update_watch()
         return self._take_events()
 
     def dismiss(self) -> Sequence[Event]:
         """Ends an open alarm because the person stopped it. An aftershock alarms again."""
-        self._end_alarm(handled=True)
+        self._course.end(handled=True)
         return self._take_events()
 
     def status(self) -> Status:
         report, up = self._report, lib.QW_UP
+        resting = report[lib.QW_HOPS] > 0 and report[lib.QW_SINCE_REST_S] == 0
         return Status(
             settled=report[lib.QW_HOPS] * HOP_S >= _SETTLE_S,
-            at_rest=report[lib.QW_HOPS] > 0 and report[lib.QW_SINCE_REST_S] == 0,
+            at_rest=resting or self._own_sound.lies_still(),
             limited=self._limited(),
             activity=self._activity(),
             up=(report[up], report[up + 1], report[up + 2]),
@@ -85,11 +83,12 @@ class Detector:
         )
 
     def set_sounding(self, sounding: bool) -> None:
-        """While the phone's own siren plays, only a strong earthquake starts an alarm."""
-        if self._sounding and not sounding:
-            self._sounded_s = self._report[lib.QW_AT_S]
-            self._forget_evidence()
-        self._sounding = sounding
+        """While the phone's own siren plays, only a strong earthquake starts an alarm.
+
+        The phone stays at rest unless it is turned, and earthquake-like shaking still triggers.
+        """
+        self._own_sound.switch(sounding)
+        self._update_watch()
 
     def ignore(self, start_s: float, end_s: float) -> None:
         """Leaves out the samples of the phone's own vibration. The last eight spans count."""
@@ -115,6 +114,8 @@ class Detector:
         self._values = self._own_values | self._steering.parameters.get(self.name, {}) | chosen
         self._retune()
 
+    # A detector overrides those of the next eight that it needs, and calls `_sound`.
+
     def _start(self) -> None:
         """Sets up the detector's own state."""
 
@@ -130,36 +131,41 @@ class Detector:
     def _on_motion(self) -> None:
         """A hop of motion, on a phone that lay steady not long ago."""
         # Only where something from outside could be silencing it, so it stays as published.
-        if self._taught or self._is_steered() or self._hears_itself():
-            margin = self._floor.opinion.margin(BIAS + slider_bias(self._sensitivity))
-            if self._floor.hears(margin, THRESHOLD):
-                self._raise_alarm(self._values.get("hold_s", HOLD.default), strong=True)
+        at_risk = self._taught or self._is_steered() or self._own_sound.is_heard()
+        if at_risk and self._floor_hears(bar(self._sensitivity)):
+            self._course.sound(self._values.get("hold_s", HOLD.default))
+
+    def _forget(self) -> None:
+        """What was heard so far no longer bears on what comes."""
+        self._floor.forget()
+
+    def _limited(self) -> bool:
+        unsteady_s = min(self._report[lib.QW_HOPS] * HOP_S, self._report[lib.QW_SINCE_STEADY_S])
+        return unsteady_s > _CARRIED_AFTER_S and not self._own_sound.lies_still()
+
+    def _activity(self) -> str | None:
+        return None
+
+    def _sound(self, hold_s: float) -> None:
+        """Keeps an alarm going, or starts one if the phone cannot be hearing itself."""
+        if self._course.alarm or not self._own_sound.is_heard():
+            self._course.sound(hold_s)
+
+    def _floor_hears(self, bar: float) -> bool:
+        """Gives the hop to the model, which also tells a sounding phone when to trigger."""
+        strong = self._floor.hears(bar)
+        if self._floor.score >= bar and self._own_sound.is_heard():
+            self._triggers.begin_through_sound()
+        return strong
 
     def _is_steered(self) -> bool:
         return self.name in SAFE_BOUNDS and bool(
             self._steering.parameters or self._steering.networks
         )
 
-    def _forget_evidence(self) -> None:
-        self._floor.forget()
-
-    def _wants_trigger(self) -> bool:
-        report, values = self._report, self._values
-        return bool(
-            report[lib.QW_SINCE_REST_S] <= _TRIGGER_AFTER_REST_S
-            and report[lib.QW_RATIO] >= values["trigger_ratio"]
-            and report[lib.QW_RECENT_ANY_MS2] >= values["trigger_peak_ms2"]
-        )
-
-    def _limited(self) -> bool:
-        listened_s = self._report[lib.QW_HOPS] * HOP_S
-        return bool(min(listened_s, self._report[lib.QW_SINCE_STEADY_S]) > _CARRIED_AFTER_S)
-
-    def _activity(self) -> str | None:
-        return None
-
     def _take_events(self) -> list[Event]:
-        events, self._events = self._events, []
+        events = self._events[:]
+        self._events.clear()
         return events
 
     def _on_news(self) -> None:
@@ -167,67 +173,21 @@ class Detector:
         if report[lib.QW_NEWS] == lib.QW_NEWS_STAGE:
             self._on_stage()
         else:
-            self._follow_shaking()
+            lying = report[lib.QW_SINCE_STEADY_S] < LISTEN_S or self._own_sound.lies_still()
+            heard = lying and report[lib.QW_MOVING] > 0
+            self._triggers.follow()
+            if self._course.follow(heard):
+                self._forget()
             self._on_hop()
-            if report[lib.QW_MOVING] and report[lib.QW_SINCE_STEADY_S] < LISTEN_S:
-                if report[lib.QW_HOPS] - self._listened_hop > _LATE_HOPS + 1:
-                    self._forget_evidence()
-                self._listened_hop = report[lib.QW_HOPS]
-                if self._triggers.last is None and self._wants_trigger():
-                    self._raise_trigger(report[lib.QW_ONSET_S])
+            if heard:
+                if report[lib.QW_HOPS] - self._heard_hop > lib.QW_LULL_HOPS + 1:
+                    self._forget()
+                self._heard_hop = report[lib.QW_HOPS]
+                if "trigger_ratio" in self._values:
+                    self._triggers.begin_on_rise(self._values)
                 self._on_motion()
         self._update_watch()
 
     def _update_watch(self) -> None:
-        self._stream.watch(self._ALWAYS_WATCHING or bool(self._alarm or self._pause))
-
-    def _follow_shaking(self) -> None:
-        report = self._report
-        at_s, moving = report[lib.QW_AT_S], bool(report[lib.QW_MOVING])
-        peak_ms2, turn_ms2 = report[lib.QW_PEAK_MS2], report[lib.QW_TURN_MS2]
-        slow_power = report[lib.QW_SLOW_POWER]
-        if update := self._triggers.follow(at_s, moving, peak_ms2, turn_ms2):
-            self._events.append(update)
-        if self._alarm:
-            if peak := self._alarm.measure(at_s, peak_ms2, slow_power, turn_ms2):
-                self._events.append(peak)
-            if not self._alarm.start_s <= at_s < self._alarm.until_s:
-                self._end_alarm(handled=False)
-        elif self._pause:
-            calm = (report[lib.QW_HOPS] - self._listened_hop) * HOP_S > _CALM_S
-            if calm or self._pause.is_over(at_s, report[lib.QW_POWER], slow_power):
-                self._pause = None
-                self._forget_evidence()
-
-    def _hears_itself(self) -> bool:
-        return self._sounding or 0 <= self._report[lib.QW_AT_S] - self._sounded_s < _ECHO_S
-
-    def _raise_trigger(self, onset_s: float) -> None:
-        if self._triggers.last is None and not self._hears_itself():
-            at_s, pga_ms2 = self._report[lib.QW_AT_S], self._report[lib.QW_RECENT_PEAK_MS2]
-            self._events.append(self._triggers.begin(onset_s, at_s, pga_ms2))
-
-    def _raise_alarm(self, hold_s: float, *, strong: bool = False) -> None:
-        """Starts an alarm, or keeps the open one going, for `hold_s` from now.
-
-        `strong` shaking is no echo: a speaker cannot imitate it, so a drill must not mask it.
-        """
-        report = self._report
-        at_s = report[lib.QW_AT_S]
-        if self._alarm:
-            self._alarm.until_s = at_s + hold_s
-        elif not self._pause and (strong or not self._hears_itself()):
-            onset_s = report[lib.QW_ONSET_S]
-            pga_ms2 = max(report[lib.QW_RECENT_PEAK_MS2], report[lib.QW_PEAK_MS2])
-            self._alarm = OpenAlarm(at_s, pga_ms2, at_s + hold_s)
-            self._events.append(Alarm(onset_s, at_s, pga_ms2, mmi_from_pga(pga_ms2)))
-
-    def _end_alarm(self, *, handled: bool) -> None:
-        if self._alarm is None:
-            return
-        at_s = self._report[lib.QW_AT_S]
-        self._events.append(self._alarm.end(at_s, handled=handled))
-        if handled or self._PAUSES_AFTER_ALARM:
-            self._pause = Pause(at_s, self._alarm.most_power)
-        self._alarm = None
-        self._update_watch()
+        busy = self._own_sound.playing or not self._course.idle
+        self._stream.watch(self._ALWAYS_WATCHING or busy)

@@ -57,16 +57,12 @@ class Blast(Detector):
     def _on_stage(self) -> None:
         at_s = self._report[lib.QW_AT_S]
         if self._state[0] == lib.QW_RECORDING:
-            self._raise_alarm(math.inf)
-            if self._alarm:
-                self._alarm.details.setdefault("record_start_s", at_s - self._values["pre_event_s"])
-        elif self._state[0] == lib.QW_SENSING and self._alarm:
-            self._raise_alarm(self._values["post_event_s"])
-
-    def _end_alarm(self, *, handled: bool) -> None:
-        if self._alarm:
-            self._alarm.details["record_end_s"] = self._report[lib.QW_AT_S]
-        super()._end_alarm(handled=handled)
+            self._sound(math.inf)
+            if alarm := self._course.alarm:
+                alarm.details.setdefault("record_start_s", at_s - self._values["pre_event_s"])
+                alarm.details_at_end = ("record_end_s",)
+        elif self._state[0] == lib.QW_SENSING and self._course.alarm:
+            self._sound(self._values["post_event_s"])
 
     def _limited(self) -> bool:
         return bool(self._state[0] == lib.QW_SENSING)

@@ -1,25 +1,26 @@
-"""The default detector: the networks' evidence, corrected by what its owner has taught it."""
+"""The default detector: one model's score against one bar, corrected by what it has been taught."""
 
 from __future__ import annotations
 
 from ..kernels import lib
 from ..parameters import Parameter, threshold_scale
 from ..spaces import DEFAULT_SPACE
-from .alarms import HOLD
+from .bar import BIAS, THRESHOLD, SentNetwork, bar
 from .base import Detector
-from .opinion import BIAS, THRESHOLD, Opinion, accumulate, slider_bias
-from .taught import RADIUS
+from .course import HOLD
+from .taught import RADIUS, Leaning
 from .triggers import TRIGGER_PARAMETERS
 
+LEAST_PEAK = Parameter("least_peak_ms2", 0.1, 0.02, 5, "Least acceleration that can alarm")
 _TAIL_POWER_SHARE = 0.02  # weaker than this share of its worst, shaking no longer holds an alarm
 
 
 class Default(Detector):
     name = "quakewake"
     PARAMETERS = (
-        Parameter("threshold", THRESHOLD, 1, 100, "Evidence, in summed log-odds, for an alarm"),
-        Parameter("bias", BIAS, -5, 10, "Log-odds a hop must exceed to count as evidence"),
-        Parameter("least_peak_ms2", 0.1, 0.02, 5, "Least acceleration that can alarm"),
+        THRESHOLD,
+        BIAS,
+        LEAST_PEAK,
         Parameter("taught_radius", RADIUS, 0, 5, "How far from a taught vector its label reaches"),
         HOLD,
         *TRIGGER_PARAMETERS,
@@ -28,38 +29,51 @@ class Default(Detector):
     _PAUSES_AFTER_ALARM = True
 
     def _start(self) -> None:
-        self._evidence = 0.0
+        self._leaning = Leaning()
 
     def _retune(self) -> None:
-        scale = threshold_scale(self._sensitivity) ** 0.5
-        self._least_peak_ms2 = self._values["least_peak_ms2"] * scale
-        self._steered = None
-        if self._is_steered():
-            early = self._steering.networks.get(self.name)
-            self._steered = Opinion(self._knowledge, self._stream, early)
+        values, own, sensitivity = self._values, self._own_values, self._sensitivity
+        self._least_peak_ms2 = values["least_peak_ms2"] * threshold_scale(sensitivity) ** 0.5
+        self._bar = bar(sensitivity, values["bias"], values["threshold"])
+        self._own_bar = bar(sensitivity, own["bias"], own["threshold"])
+        network = self._steering.networks.get(self.name)
+        self._sent = network and SentNetwork(
+            network, sensitivity, values["bias"], values["threshold"]
+        )
 
-    def _forget_evidence(self) -> None:
-        super()._forget_evidence()
-        self._evidence = 0.0
+    def _forget(self) -> None:
+        super()._forget()
+        self._leaning = Leaning()
+        if self._sent:
+            self._sent.forget()
+
+    def _margin(self) -> float:
+        """How far the latest hop is above the bar."""
+        margin = self._floor.score - self._bar
+        if self._sent:
+            margin = self._sent.margin(self._stream.features_pointer)
+        if self._taught:
+            radius = self._values["taught_radius"]
+            label = self._taught.label(self._floor.vector(), self._knowledge, radius)
+            margin = self._leaning.overrule(margin, label)
+        return margin
 
     def _on_motion(self) -> None:
-        report, values, own = self._report, self._values, self._own_values
-        shift = slider_bias(self._sensitivity)
-        margin = self._floor.opinion.margin(own["bias"] + shift)
-        strong = self._floor.hears(margin, own["threshold"])
-        if self._steered:
-            margin = self._steered.margin(values["bias"] + shift)
-        if self._taught:
-            vector = self._floor.opinion.vector()
-            margin = self._taught.overrule(margin, vector, self._knowledge, values["taught_radius"])
-        self._evidence = accumulate(self._evidence, margin, values["threshold"])
+        report, course = self._report, self._course
         peak_ms2 = report[lib.QW_RECENT_ANY_MS2]
-        sure = self._evidence >= values["threshold"] and peak_ms2 >= self._least_peak_ms2
-        if not sure and not (strong and peak_ms2 >= own["least_peak_ms2"]):
-            return
-        if self._alarm and report[lib.QW_POWER] < _TAIL_POWER_SHARE * self._alarm.most_power:
-            return
-        if not self._alarm and not self._pause:
-            # An alarm is news for the network even if the phone was not quite at rest before.
-            self._raise_trigger(report[lib.QW_ONSET_S])
-        self._raise_alarm(values["hold_s"], strong=strong)
+        strong = self._floor_hears(self._own_bar) and peak_ms2 >= self._own_values["least_peak_ms2"]
+        margin = self._margin()
+        sure = margin >= 0 and peak_ms2 >= self._least_peak_ms2
+        if course.alarm:
+            tail = report[lib.QW_POWER] < _TAIL_POWER_SHARE * course.alarm.most_power
+            if (sure or strong) and not tail:
+                course.sound(self._values["hold_s"])
+        elif course.idle:
+            if self._own_sound.is_heard():
+                sure = False
+            elif self.referee:
+                sure = self.referee(course.moment(sure, margin))
+            if sure or strong:
+                # An alarm is news for the network even if the phone was not quite at rest before.
+                self._triggers.begin(report[lib.QW_ONSET_S])
+                course.sound(self._values["hold_s"])

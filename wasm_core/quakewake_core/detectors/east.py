@@ -8,8 +8,8 @@ import random
 from ..kernels import lib
 from ..parameters import Parameter, threshold_scale
 from ..steering import ACTIVITIES
-from .alarms import HOLD
 from .base import Detector
+from .course import HOLD
 
 _NO_LTA_CEILING = 1e9
 _ACTIVITY_EVERY_HOPS = 8
@@ -67,15 +67,12 @@ class East(Detector):
             if self._recognise() is None:
                 self._send(self._candidate[0])
             self._candidate = None
-        if self._alarm and report[lib.QW_RATIO] > 1 + (self._alpha - 1) / 4:
-            self._raise_alarm(self._values["hold_s"])
+        if self._course.alarm and report[lib.QW_RATIO] > 1 + (self._alpha - 1) / 4:
+            self._sound(self._values["hold_s"])
 
     def _send(self, onset_s: float) -> None:
-        self._raise_trigger(onset_s)
-        self._raise_alarm(self._values["hold_s"])
-
-    def _wants_trigger(self) -> bool:
-        return False
+        self._triggers.begin(onset_s)
+        self._sound(self._values["hold_s"])
 
     def _activity(self) -> str | None:
         return self._recognised

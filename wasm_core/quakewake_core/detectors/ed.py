@@ -5,8 +5,8 @@ from __future__ import annotations
 from ..kernels import pointer
 from ..parameters import MAX_SENSITIVITY, Parameter
 from ..spaces import ED_SPACE, ED_VECTOR_PARAMETERS, attach_ed_stage
-from .alarms import HOLD
 from .base import Detector
+from .course import HOLD
 from .triggers import TRIGGER_PARAMETERS
 
 
@@ -42,4 +42,4 @@ class Ed(Detector):
         threshold = values["threshold_per_step"] * (MAX_SENSITIVITY - self._sensitivity)
         distances = self._distance("normal"), self._distance("quake")
         if is_earthquake(*distances, values["divisor"], threshold):
-            self._raise_alarm(values["hold_s"])
+            self._sound(values["hold_s"])

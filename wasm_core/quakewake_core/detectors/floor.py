@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..kernels import lib
 from ..knowledge import Knowledge
+from ..spaces import DEFAULT_SPACE
 from ..stream import Stream
-from .opinion import Opinion, accumulate
 
 # MMI V begins at 0.608 m/s² on the ground; a browser's samples fall a little short of its peaks.
 _PEAK_MS2 = 0.58
@@ -13,29 +15,35 @@ _PEAK_MS2 = 0.58
 _LEAST_IRREGULARITY = 0.3
 _QUAKE_LIKE_DISTANCE = 2.0
 _LEAST_HOPS = 18  # a rhythm takes this long to show
+_LEAST_SURE_HOPS = 10  # and a slow one a little longer than the model takes to notice it
 
 
 class Floor:
-    """Listens with the built-in networks and vectors alone."""
+    """Listens with the built-in model and vectors alone."""
 
     def __init__(self, knowledge: Knowledge, stream: Stream) -> None:
-        self.opinion = Opinion(knowledge, stream)
-        self._report = stream.report
-        self.forget()
+        self.score = 0.0  # the model's, of the latest hop
+        self._knowledge, self._stream = knowledge, stream
+        self._model = knowledge.model()
+        self._strong_hops = self._sure_hops = 0
 
     def forget(self) -> None:
-        self._evidence = 0.0
-        self._hops = 0
+        self._model.forget()
+        self._strong_hops = self._sure_hops = 0
 
-    def hears(self, margin: float, threshold: float) -> bool:
-        """Takes `opinion`'s margin for the latest hop."""
-        self._evidence = accumulate(self._evidence, margin, threshold)
-        report = self._report
+    def hears(self, bar: float) -> bool:
+        """Takes each hop of motion."""
+        report = self._stream.report
+        self.score = self._model.score(self._stream.features_pointer, report[lib.QW_HOPS])
         strong = report[lib.QW_RECENT_PEAK_MS2] >= _PEAK_MS2
         irregular = report[lib.QW_IRREGULARITY] >= _LEAST_IRREGULARITY
-        self._hops = self._hops + 1 if strong and irregular else 0
-        return (
-            self._evidence >= threshold
-            and self._hops >= _LEAST_HOPS
-            and self.opinion.resembles("quake", _QUAKE_LIKE_DISTANCE)
-        )
+        self._strong_hops = self._strong_hops + 1 if strong and irregular else 0
+        self._sure_hops = self._sure_hops + 1 if self.score >= bar else 0
+        if self._sure_hops < _LEAST_SURE_HOPS or self._strong_hops < _LEAST_HOPS:
+            return False
+        quakes = self._knowledge.index(DEFAULT_SPACE, "quake")
+        return quakes.distance(self.vector(), _QUAKE_LIKE_DISTANCE) < _QUAKE_LIKE_DISTANCE
+
+    def vector(self) -> Any:
+        """A pointer to the latest hop's vector."""
+        return self._stream.compute_vector(self.score)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ..kernels import State, lib, pointer, zeros
 from ..parameters import Parameter, threshold_scale
-from .alarms import HOLD
 from .base import Detector
+from .course import HOLD
 from .triggers import TRIGGER_PARAMETERS
 
 G_MS2 = 9.81  # as the paper has it
@@ -50,7 +50,8 @@ class MacSeis(Detector):
         lib.qw_macseis_tune(self._stage.pointer, limit_g * G_MS2)
 
     def _on_stage(self) -> None:
-        self._raise_alarm(self._values["hold_s"])
+        self._sound(self._values["hold_s"])
         size = approximate_size(self._shake_ms2[0] / G_MS2)
-        if self._alarm and size.get("richter", 0) > self._alarm.details.get("richter", 0):
-            self._alarm.details = size
+        alarm = self._course.alarm
+        if alarm and size.get("richter", 0) > alarm.details.get("richter", 0):
+            alarm.details = size

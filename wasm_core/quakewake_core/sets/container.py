@@ -10,7 +10,8 @@ from array import array
 from dataclasses import asdict
 from typing import Any, TypeVar
 
-from ..spaces import SPACES
+from ..knowledge import built_in
+from ..spaces import DEFAULT_SPACE, SPACES
 from .about import About, check_text
 from .errors import SetError
 from .floats import check_finite
@@ -50,6 +51,7 @@ def write_set(training_set: TrainingSet) -> bytes:
                 "name": part.name,
                 "rows": part.rows,
                 "bytes": len(part.window.packed),
+                "model": built_in().model_name,
             }
             blocks.append(part.window.packed)
         entries.append(entry)
@@ -137,6 +139,9 @@ def _read_part(entry: Any, body: io.BytesIO) -> Part:
     check_text("name of a clip", name)
     if not rows:
         raise _corrupt("a raw window is empty")
+    if window.get("model") != built_in().model_name:
+        # Each vector ends with the model's score, so another model's are computed again.
+        stored.pop(DEFAULT_SPACE, None)
     return Clip(
         label, stored, name, Window.checked(rows, _take(body, _field(window, "bytes", int)))
     )

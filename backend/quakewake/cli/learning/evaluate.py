@@ -8,13 +8,15 @@ from typing import Any
 
 import click
 
-from quakewake.cli.learning.options import corpus_options, learning
+from quakewake.cli.learning.options import corpus_options, learning, require_pytorch
 
 _COLUMNS = {
     "mmi_5_up_caught_pct": ("MMI V+ caught %", 1),
     "mmi_4_caught_pct": ("MMI IV %", 1),
     "median_delay_s": ("Delay s", 2),
     "false_alarms": ("False alarms", 0),
+    "homes_false_alarms": ("In homes", 0),
+    "household_alarmed_pct": ("Household %", 1),
     "bedside_alarmed_pct": ("Bedside %", 1),
 }
 
@@ -56,24 +58,25 @@ def _show(summary: dict[str, Any]) -> None:
     type=click.Path(file_okay=False, path_type=Path),
     default="evaluation",
     show_default=True,
-    help="Folder for the figures, the plot and each fold's networks.",
+    help="Folder for the figures, the plot and each fold's model.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
 def command(folder: Path, seed: int, effort: float, folds: int, out: Path, as_json: bool) -> None:
-    """Cross-validate all five detectors, by earthquake and by person."""
+    """Cross-validate all five detectors, by earthquake, person and kind of force."""
     import matplotlib  # noqa: F401  (if it is missing, say so before the long work)
 
     from quakewake.learning import evaluation, figures
     from quakewake.learning.corpus import read_corpus
-    from quakewake.learning.examples import gather
+    from quakewake.learning.training.folder import gather
 
     with learning() as progress:
         corpus = read_corpus(folder)
+        require_pytorch()
         out.mkdir(parents=True, exist_ok=True)
         assigned = evaluation.assign_folds(corpus, folds)
         (out / "folds.json").write_text(json.dumps(assigned), encoding="utf-8")
-        lessons = gather(corpus, seed, effort, progress)
-        evaluation.train_folds(lessons, assigned, out, seed, effort, progress)
+        material = gather(corpus, seed, effort, progress)
+        evaluation.train_folds(material, assigned, out, seed, effort, progress)
         result = evaluation.evaluate(corpus, assigned, out, seed, progress)
         summary = figures.summarise(result)
         (out / "figures.json").write_text(json.dumps(summary, indent=1), encoding="utf-8")

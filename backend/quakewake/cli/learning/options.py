@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,7 @@ import click
 from quakewake.cli.reporting import Between
 
 if TYPE_CHECKING:
-    from quakewake.learning.examples import Progress
+    from quakewake.learning import Progress
 
 
 def corpus_options(command: Callable[..., None]) -> Callable[..., Any]:
@@ -28,6 +29,12 @@ def corpus_options(command: Callable[..., None]) -> Callable[..., Any]:
     )
     folder = click.Path(exists=True, file_okay=False, path_type=Path)
     return click.argument("folder", metavar="CORPUS", type=folder)(seed(effort(command)))
+
+
+def require_pytorch() -> None:
+    """Says so before the long work, if it is missing."""
+    if find_spec("torch") is None:
+        raise click.ClickException('training needs PyTorch: pip install ".[training]"')
 
 
 @contextmanager
