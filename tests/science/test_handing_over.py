@@ -160,6 +160,7 @@ def test_the_event_page_has_a_section_and_valid_downloads(server, client):
     files = {each["format"]: server.get(each["url"]) for each in page["downloads"]}
     assert validate_stationxml(io.BytesIO(files["StationXML"].content))[0]
     assert is_valid_quakeml(io.BytesIO(files["QuakeML"].content))
+    assert "<type>region name</type>" in files["QuakeML"].text
     stream = obspy.read(io.BytesIO(files["miniSEED"].content))
     stream.remove_sensitivity(obspy.read_inventory(io.BytesIO(files["StationXML"].content)))
     assert len(stream) == 18

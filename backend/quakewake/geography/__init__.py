@@ -9,6 +9,7 @@ from quakewake.geography.sphere import (
     LocalFrame,
     azimuth_deg,
     distance_km,
+    unit_vectors,
     wrap_longitude,
 )
 
@@ -26,5 +27,6 @@ __all__ = [
     "LocalFrame",
     "azimuth_deg",
     "distance_km",
+    "unit_vectors",
     "wrap_longitude",
 ]

@@ -31,6 +31,12 @@ def distance_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLi
     return distance
 
 
+def unit_vectors(lat: ArrayLike, lon: ArrayLike) -> Floats:
+    """From the earth's centre, along a new last axis. Their product is the cosine of the arc."""
+    phi, lam = np.radians(lat), np.radians(lon)
+    return np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
+
+
 def azimuth_deg(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:
     """The direction of the second point from the first, clockwise from north, 0 to 360."""
     phi1, phi2, lon = np.radians(lat1), np.radians(lat2), np.radians(np.subtract(lon2, lon1))

@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from pydantic import BaseModel, ConfigDict, Field
 
-from quakewake.geography import P_KM_S, S_KM_S, distance_km
+from quakewake.association import Disc
+from quakewake.geography import EARTH_RADIUS_KM, P_KM_S, S_KM_S, distance_km, unit_vectors
+from quakewake.geography.towns import Landmark, landmark
 from quakewake_core.intensity import predicted_mmi
 
 # The least intensities that round to III, a notice, and to V, the siren.
 NOTICE_MMI = 2.5
 SIREN_MMI = 4.5
-# The intensity relation is generous for M7 and above, so the warned area has an outer edge.
+# The intensity relation is generous for M7 and above, so a point source's area has an outer edge.
 MAX_REACH_KM = 500.0
 # An alert stays valid this long after the S wave has crossed the warned area.
 LINGER_S = 60.0
 # Spaced so that straight lines between them stay within 0.1 of the intensity relation.
-_PROFILE_KM = (0, 3, 6, 10, 15, 22, 32, 46, 65, 90, 130, 180, 250, 350, 500)
+_PROFILE_KM = (0, 3, 6, 10, 15, 22, 32, 46, 65, 90, 130, 180, 250, 350, MAX_REACH_KM)
 
 
 @dataclass(frozen=True)
@@ -35,9 +40,11 @@ class Source:
     magnitude_error: float | None = None
     location_error_km: float | None = None
     phones: int = 0
+    # Without a forecast, as in a drill, it is a point source.
+    shaking: tuple[Disc, ...] | None = None
 
     def mmi_at(self, km: float) -> float:
-        """The intensity expected at an epicentral distance."""
+        """The intensity that a point source gives at an epicentral distance."""
         hypocentral_km = max(math.hypot(km, self.depth_km), 1.0)
         return min(10.0, max(1.0, predicted_mmi(self.magnitude, hypocentral_km)))
 
@@ -67,18 +74,51 @@ class Alert(BaseModel):
     intensity: list[tuple[float, float]] = Field(
         description="[epicentral km, MMI] pairs to interpolate; nothing is felt beyond the last"
     )
+    shaking: list[tuple[float, float, float, float]] | None = Field(
+        None,
+        description="[lat, lon, radius_km, MMI] discs, which override `intensity`: a place expects"
+        " the highest of those that contain it, and nothing outside them",
+    )
+    near: Landmark | None = Field(None, description="Where the epicentre lies from a town")
 
     def km_to(self, lat: float, lon: float) -> float:
         return float(distance_km(self.lat, self.lon, lat, lon))
 
     def mmi_at(self, km: float) -> float:
-        """The intensity a phone reads from this alert at an epicentral distance."""
+        """What `intensity` says of an epicentral distance."""
         distances, intensities = zip(*self.intensity, strict=True)
         return float(np.interp(km, distances, intensities, right=1.0))
 
     def radius_km(self, mmi: float) -> float:
         """How far from the epicentre an intensity is reached; 0 if nowhere."""
         return _radius_km(self.intensity, mmi)
+
+    def discs(self, mmi: float) -> list[Disc]:
+        """Together, the area where at least this intensity is expected."""
+        if self.shaking is None:
+            radius_km = self.radius_km(mmi)
+            return [Disc(self.lat, self.lon, radius_km, mmi)] if radius_km else []
+        strong = [Disc(*disc) for disc in self.shaking if disc[3] >= mmi]
+        strong.sort(key=lambda disc: -disc.radius_km)
+        lats, lons, radii_km, _ = np.reshape(strong, (-1, 4, 1)).transpose(1, 0, 2)
+        within = distance_km(lats, lons, lats.T, lons.T) + radii_km <= radii_km.T
+        return list(compress(strong, ~np.tril(within, -1).any(axis=1)))
+
+    def expects(self, mmi: float, lats: ArrayLike, lons: ArrayLike) -> NDArray[np.bool_]:
+        """Which of these places expect at least this intensity."""
+        lat, lon, radius_km, _ = np.reshape(self.discs(mmi), (-1, 4)).T
+        cosines = unit_vectors(lats, lons) @ unit_vectors(lat, lon).T
+        inside: NDArray[np.bool_] = np.any(cosines >= np.cos(radius_km / EARTH_RADIUS_KM), axis=-1)
+        return inside
+
+    def in_order(self, lats: ArrayLike, lons: ArrayLike) -> list[int]:
+        """Which of these places are in reach: those given the siren first, then nearest first."""
+        lats, lons = np.asarray(lats), np.asarray(lons)
+        km = distance_km(self.lat, self.lon, lats, lons)
+        reached = np.flatnonzero(km <= self.reach_km)
+        later = ~self.expects(SIREN_MMI, lats[reached], lons[reached])
+        order: list[int] = reached[np.lexsort((km[reached], later))].tolist()
+        return order
 
 
 def make_alert(
@@ -92,11 +132,8 @@ def make_alert(
     previous: Alert | None = None,
 ) -> Alert:
     """The alert for an estimate. It also reaches everyone who was sent the `previous` version."""
-    intensity: list[tuple[float, float]] = []
-    for km in _PROFILE_KM:
-        intensity.append((km, round(source.mmi_at(km), 2)))
-        if intensity[-1][1] < NOTICE_MMI:
-            break
+    shaking = source.shaking
+    intensity = _point_profile(source) if shaking is None else _outline(source, shaking)
     reach_km = _radius_km(intensity, NOTICE_MMI)
     expires = source.origin + math.hypot(reach_km, source.depth_km) / S_KM_S + LINGER_S
     if previous:
@@ -121,12 +158,34 @@ def make_alert(
         s_km_s=S_KM_S,
         reach_km=math.ceil(reach_km * 10) / 10,
         intensity=intensity,
+        shaking=None if shaking is None else list(shaking),
+        near=landmark(source.lat, source.lon),
     )
+
+
+def _point_profile(source: Source) -> list[tuple[float, float]]:
+    intensity: list[tuple[float, float]] = []
+    for km in _PROFILE_KM:
+        intensity.append((km, round(source.mmi_at(km), 2)))
+        if intensity[-1][1] < NOTICE_MMI:
+            break
+    return intensity
+
+
+def _outline(source: Source, shaking: Sequence[Disc]) -> list[tuple[float, float]]:
+    """For readers of `intensity` alone: each one as far out as its discs go in any direction."""
+    lats, lons, radii_km, levels = np.reshape(shaking, (-1, 4)).T
+    far_km = distance_km(source.lat, source.lon, lats, lons) + radii_km
+    intensity = [(0.0, float(levels.max(initial=1)))]
+    for least in np.arange(intensity[0][1] - 0.5, NOTICE_MMI - 0.1, -1).tolist():
+        km = max(float(far_km[levels >= least].max()), intensity[-1][0]) + 0.1
+        intensity.append((round(km, 1), least))
+    return intensity
 
 
 def _radius_km(intensity: list[tuple[float, float]], mmi: float) -> float:
     distances, intensities = zip(*reversed(intensity), strict=True)
-    return min(MAX_REACH_KM, float(np.interp(mmi, intensities, distances, right=0.0)))
+    return float(np.interp(mmi, intensities, distances, right=0.0))
 
 
 def _rounded(value: float | None, digits: int) -> float | None:

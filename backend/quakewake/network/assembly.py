@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 from quakewake.association import Rules
 from quakewake.foundation.context import Context
+from quakewake.geography.towns import load_towns
 from quakewake.network import tables
 from quakewake.network.alerts import Alert, Source, make_alert
 from quakewake.network.deciding.associators import Decider
@@ -60,6 +61,7 @@ class Network:
         with context.database.read() as connection:
             for alert in latest_alerts(connection, tables.events.c.origin > time.time() - MEMORY_S):
                 self.ledger.record(Bulletin(alert=alert))
+        load_towns()  # Now, and not when the first alert is waiting.
         self._schedule()
         self._measure()
 
@@ -126,6 +128,7 @@ class Network:
         rules = Rules(
             min_identity_age_s=self.settings.identity_age_s,
             max_per_group=self.settings.phones_per_address,
+            trusted_nights=self.settings.trusted_nights,
         )
         decider = Decider(rules, self.bus, self.ledger, self.metrics)
         context.health.add("associator", lambda: self.bus.trouble() if tasks.started else None)

@@ -29,6 +29,7 @@ class Report(NamedTuple):
     clock_error_s: float | None = None
     onset: float | None = None
     pga_ms2: float | None = None
+    nights: int | None = None
 
     @property
     def process(self) -> str:
@@ -66,6 +67,7 @@ class Presence:
                 report.steady,
                 report.group,
                 report.since,
+                report.nights,
             )
         if report.onset is not None and report.pga_ms2 is not None:
             yield Trigger(report.at, report.device, report.onset, report.pga_ms2)

@@ -29,6 +29,7 @@ def is_push_contact(text: str) -> bool:
 class NetworkSettings(EnvironmentSettings):
     identity_age_s: float = Field(600.0, ge=0)
     phones_per_address: int = Field(2, ge=1)
+    trusted_nights: int = Field(3, ge=0)
     log_days: float = Field(30.0, ge=1)
     push_origins: str = ",".join(_PUSH_SERVICES)
     push_contact: str | None = None

@@ -47,6 +47,7 @@ log = Table(
     Column("clock_error_s", Double),
     Column("onset", Double),
     Column("pga_ms2", Double),
+    Column("nights", Integer),
 )
 
 felt = Table(

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from quakewake.association import Associator, EventVersion, Rules
+from quakewake.association.forecast import warns_more
 from quakewake.network.alerts import Source
 from quakewake.network.cells import Coverage, cell_at
 from quakewake.network.deciding.bus import BATCH, Bus, BusDownError
@@ -21,9 +22,8 @@ from quakewake.network.reports import Presence, Report
 logger = logging.getLogger(__name__)
 
 # Every version is written to every phone in reach, so refinements are spaced out. A first
-# version, a retraction or a magnitude that has grown by URGENT_GROWTH goes at once.
+# version, a retraction or a siren for more places goes at once.
 UPDATE_INTERVAL_S = 1.0
-URGENT_GROWTH = 0.3
 _IDLE_S = 0.25
 
 
@@ -74,7 +74,7 @@ class RegionWatch:
         if version.event not in self._issued or version.status == "retracted":
             return True
         at, last = self._issued[version.event]
-        return now - at >= UPDATE_INTERVAL_S or version.magnitude >= last.magnitude + URGENT_GROWTH
+        return now - at >= UPDATE_INTERVAL_S or warns_more(version.shaking, last.shaking)
 
     def _draft(self, version: EventVersion) -> Bulletin | None:
         source = Source(
@@ -86,6 +86,7 @@ class RegionWatch:
             magnitude_error=version.magnitude_error,
             location_error_km=version.location_error_km,
             phones=len(version.arrivals),
+            shaking=version.shaking,
         )
         event = self._public_ids.get(version.event)
         if event is None or not self._ledger.knows(event):

@@ -105,4 +105,5 @@ def _may_follow(known: Bulletin, alert: Alert, speaker: Speaker) -> bool:
 
 
 def _facts(alert: Alert) -> tuple[object, ...]:
-    return alert.status, alert.origin, alert.lat, alert.lon, alert.magnitude, alert.phones
+    source = alert.origin, alert.lat, alert.lon, alert.magnitude
+    return alert.status, source, alert.phones, alert.shaking

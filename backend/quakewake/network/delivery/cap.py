@@ -12,7 +12,7 @@ CAP_NAMESPACE = "urn:oasis:names:tc:emergency:cap:1.2"
 ATOM_NAMESPACE = "http://www.w3.org/2005/Atom"
 # Hubs poll every few minutes and drop what has expired, so a message outlasts the shaking.
 _VALID_S = 3600.0
-# The least intensity at the epicentre for each of CAP's severities.
+# The least intensity at the worst place for each of CAP's severities.
 _SEVERITIES = ((7.5, "Extreme"), (5.5, "Severe"), (SIREN_MMI, "Moderate"), (0.0, "Minor"))
 
 
@@ -58,12 +58,11 @@ def cap_message(alert: Alert, earlier: Sequence[Alert], sender: str, site: str) 
     for name in ("lat", "lon", "depth_km", "magnitude", "phones"):
         _add(SubElement(info, "parameter"), valueName=name, value=str(getattr(alert, name)))
     for mmi, numeral in ((SIREN_MMI, "V"), (NOTICE_MMI, "III")):
-        if radius_km := alert.radius_km(mmi):
-            _add(
-                SubElement(info, "area"),
-                areaDesc=f"Intensity {numeral} or more expected",
-                circle=f"{alert.lat},{alert.lon} {radius_km:.1f}",
-            )
+        if discs := alert.discs(mmi):
+            area = SubElement(info, "area")
+            _add(area, areaDesc=f"Intensity {numeral} or more expected")
+            for lat, lon, radius_km, _ in discs:
+                _add(area, circle=f"{lat},{lon} {radius_km:.1f}")
     return _document(root)
 
 
@@ -84,7 +83,8 @@ def atom_feed(alerts: Sequence[Alert], feed_url: str, now: float) -> bytes:
 
 def _headline(alert: Alert) -> str:
     prefix = "DRILL: " if alert.drill else "Withdrawn: " if alert.status == "retracted" else ""
-    return f"{prefix}Earthquake of about magnitude {alert.magnitude:.1f}"
+    where = f", {alert.near}" if alert.near else ""
+    return f"{prefix}Earthquake of about magnitude {alert.magnitude:.1f}{where}"
 
 
 def _identifier(alert: Alert) -> str:

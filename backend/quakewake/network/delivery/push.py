@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal, get_args
 
+import numpy as np
 from sqlalchemy import Row, delete, select
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -18,8 +19,9 @@ from quakewake.foundation.context import Context
 from quakewake.foundation.outbound import Reply
 from quakewake.foundation.sockets.namespaces import DEAD_LINK_S
 from quakewake.geography import KM_PER_DEGREE, distance_km
+from quakewake.geography.towns import WITHIN_KM, Landmark
 from quakewake.network import tables
-from quakewake.network.alerts import NOTICE_MMI, Alert
+from quakewake.network.alerts import NOTICE_MMI, SIREN_MMI, Alert
 from quakewake.network.deciding.bus import Bus
 from quakewake.network.deciding.recent_alerts import MEMORY_S
 from quakewake.network.delivery.dispatcher import Parcel
@@ -73,14 +75,13 @@ class PushCourier:
     def news_in(self, alert: Alert) -> Hashable:
         now, listeners = time.time(), self._listeners.get(alert.event)
         in_doubt = listeners and now < listeners.doubt_until
-        return alert.status, alert.magnitude, now // _LOOK_AGAIN_S if in_doubt else None
+        return alert.status, tuple(alert.intensity), now // _LOOK_AGAIN_S if in_doubt else None
 
     def parcels(self, alert: Alert) -> Iterator[Parcel]:
-        """One message for each subscriber in reach, nearest first, and one more on retraction."""
+        """One message for each subscriber who will feel it, and one more on retraction."""
         retracted = alert.status == "retracted"
-        radius_km = alert.reach_km if retracted else alert.radius_km(NOTICE_MMI)
-        subscribers = self._subscribers(alert, radius_km) if self._texts else []
-        regions = {self._bus.regions.home(row.lat, row.lon) for _, row in subscribers}
+        subscribers = self._subscribers(alert) if self._texts else []
+        regions = {self._bus.regions.home(row.lat, row.lon) for row, _, _ in subscribers}
         online = {phone.device: phone for region in regions for phone in self._bus.phones(region)}
         now = time.time()
         self._listeners = {
@@ -89,9 +90,9 @@ class PushCourier:
             if kept.doubt_until > now - MEMORY_S
         }
         listeners = self._listeners.setdefault(alert.event, _Listeners())
-        for km, row in subscribers:
+        for row, km, strong in subscribers:
             if origin := self._web_push.origin_of(row.endpoint):
-                target, send = f"push:{row.device}", partial(self._send, row, alert, km)
+                target, send = f"push:{row.device}", partial(self._send, row, alert, km, strong)
                 heard = listeners.has_heard(row.device, online.get(row.device), now)
                 if retracted:
                     yield Parcel(target, _WITHDRAWN, origin, send, follows=_TOLD)
@@ -100,16 +101,21 @@ class PushCourier:
                 elif heard is False:
                     yield Parcel(target, _TOLD, origin, send, follows=0)
 
-    def _subscribers(self, alert: Alert, radius_km: float) -> list[tuple[float, Row[Any]]]:
-        subscriptions, band = tables.subscriptions, radius_km / KM_PER_DEGREE
+    def _subscribers(self, alert: Alert) -> list[tuple[Row[Any], float, bool]]:
+        """In the order of sending, each with its distance and whether it expects strong shaking."""
+        subscriptions, band = tables.subscriptions, alert.reach_km / KM_PER_DEGREE
         near = subscriptions.c.lat.between(alert.lat - band, alert.lat + band)
         with self._database.read() as connection:
             rows = connection.execute(select(subscriptions).where(near)).all()
-        km = distance_km(alert.lat, alert.lon, [row.lat for row in rows], [row.lon for row in rows])
-        return [(float(km[index]), rows[index]) for index in km.argsort() if km[index] <= radius_km]
+        lats, lons = np.array([row.lat for row in rows]), np.array([row.lon for row in rows])
+        km = distance_km(alert.lat, alert.lon, lats, lons).tolist()
+        strong = alert.expects(SIREN_MMI, lats, lons).tolist()
+        told = (alert.expects(NOTICE_MMI, lats, lons) | (alert.status == "retracted")).tolist()
+        return [(rows[i], km[i], strong[i]) for i in alert.in_order(lats, lons) if told[i]]
 
-    def _send(self, row: Row[Any], alert: Alert, km: float) -> Reply:
-        message = compose(self._texts[row.language], alert, km, row.units) | {"lang": row.language}
+    def _send(self, row: Row[Any], alert: Alert, km: float, strong: bool) -> Reply:
+        message = compose(self._texts[row.language], alert, km, row.units, strong)
+        message["lang"] = row.language
         subscription = Subscription(row.endpoint, row.p256dh, row.auth)
         return self._web_push.post(subscription, message, partial(self._unsubscribe, row.endpoint))
 
@@ -120,14 +126,19 @@ class PushCourier:
             connection.execute(delete(subscriptions).where(subscriptions.c.endpoint == endpoint))
 
 
-def compose(texts: dict[str, str], alert: Alert, km: float, units: str) -> dict[str, Any]:
-    """The notification, in the language of `texts`."""
+def compose(
+    texts: dict[str, str], alert: Alert, km: float, units: str, strong: bool = False
+) -> dict[str, Any]:
+    """The notification, in the language of `texts`, for a place where it may be `strong`."""
     kind = "drill" if alert.drill else "retracted" if alert.status == "retracted" else "earthquake"
-    distance = max(1, round(km / _KM_PER_MILE if units == "mi" else km))
     body = texts[f"push.{kind}.body"].format(
         magnitude=f"{alert.magnitude:.1f}".replace(".", texts["push.decimalMark"]),
-        distance=texts[f"push.distance.{units}"].format(distance=distance),
+        distance=_distance(texts, km, units),
     )
+    if kind != "retracted" and alert.near:
+        body = texts["push.epicentre"].format(place=_place(texts, alert.near, units), rest=body)
+    if kind == "earthquake" and strong:
+        body = texts["push.strong"].format(rest=body)
     title = texts[f"push.{kind}.title"]
     return {
         "title": title,
@@ -137,6 +148,21 @@ def compose(texts: dict[str, str], alert: Alert, km: float, units: str) -> dict[
         "drill": alert.drill,
         "origin": round(alert.origin),  # the phone, which knows its time zone, puts it into words
     }
+
+
+def _distance(texts: dict[str, str], km: float, units: str) -> str:
+    distance = max(1, round(km / _KM_PER_MILE if units == "mi" else km))
+    return texts[f"push.distance.{units}"].format(distance=distance)
+
+
+def _place(texts: dict[str, str], near: Landmark, units: str) -> str:
+    if near.km < WITHIN_KM:
+        return near.town
+    return texts["push.place"].format(
+        distance=_distance(texts, near.km, units),
+        direction=texts[f"push.direction.{near.direction}"],
+        town=near.town,
+    )
 
 
 def read_texts(site_dir: Path) -> dict[str, dict[str, str]]:

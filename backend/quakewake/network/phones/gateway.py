@@ -25,6 +25,7 @@ from quakewake.network.phones.messages import (
     WatchMessage,
 )
 from quakewake.network.phones.roster import Member, Roster
+from quakewake.network.phones.standing import Standing
 from quakewake.network.phones.steering import Steering
 from quakewake.network.reports import Report, departure
 
@@ -110,6 +111,7 @@ class Gateway:
         self._limit(peer, "statuses", STATUSES_PER_IDENTITY)
         member, now = self._member(peer), time.time()
         trusted = self._context.settings.trusts(peer.address)
+        standing = self._standing(member, message, now)
         status = Report(
             type="status",
             at=now,
@@ -122,6 +124,7 @@ class Gateway:
             since=None if trusted else member.identity.issued,
             accuracy_m=message.accuracy_m,
             clock_error_s=message.clock_error_s,
+            nights=None if trusted else standing.nights,
         )
         last, member.status, member.steering = member.status, status, message.steering
         # Counted before this status is reported, so the counts hold the phone where it last lay.
@@ -140,9 +143,24 @@ class Gateway:
                 if alert.km_to(status.lat, status.lon) <= alert.reach_km:
                     peer.send(prepare(NAMESPACE, "alert", alert.model_dump()))
         return {
+            "nights": standing.nights,
+            "standing": network.identities.notary.write(standing),
             "counts_from": network.counts_from(member.identity, peer.address),
             "neighbours": neighbours,
         }
+
+    def _standing(self, member: Member, message: StatusMessage, now: float) -> Standing:
+        device = member.identity.device
+        standing = (
+            member.standing
+            or self._network.identities.notary.read(message.standing, device)
+            or Standing(device, message.lat, message.lon)
+        )
+        if member.resting_at is not None:
+            standing = standing.after(now - member.resting_at, now)
+        member.standing = standing.at(message.lat, message.lon)
+        member.resting_at = now if message.steady else None
+        return member.standing
 
     def _trigger(self, peer: Peer, message: TriggerMessage) -> None:
         member, now, onset = self._member(peer), time.time(), message.onset

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from itsdangerous import BadSignature, Signer
 
+from quakewake.network.phones.standing import Notary
+
 
 @dataclass(frozen=True, slots=True)
 class Identity:
@@ -21,6 +23,7 @@ class Identities:
     def __init__(self, secret: str) -> None:
         self._tokens = Signer(secret, salt="identity-1", digest_method=hashlib.sha256)
         self._addresses = Signer(secret, salt="address-1", digest_method=hashlib.sha256)
+        self.notary = Notary(secret)
 
     def issue(self, now: float) -> tuple[Identity, str]:
         identity = Identity(secrets.token_hex(8), int(now))

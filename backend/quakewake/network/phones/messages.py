@@ -25,6 +25,7 @@ class StatusMessage(Place):
     accuracy_m: float | None = Field(None, ge=0, le=2e7)
     clock_error_s: float | None = Field(None, ge=0, le=1e6)
     steering: int | None = Field(None, ge=0, lt=2**31)
+    standing: str | None = Field(None, max_length=500, description="As the last answer gave it")
 
 
 class TriggerMessage(Message):

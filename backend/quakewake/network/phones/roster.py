@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from quakewake.foundation.sockets.namespaces import Peer, prepare
-from quakewake.geography import distance_km
 from quakewake.network.alerts import Alert
 from quakewake.network.phones import NAMESPACE
 from quakewake.network.phones.identity import Identity
+from quakewake.network.phones.standing import Standing
 from quakewake.network.reports import Report
 
 
@@ -23,6 +21,9 @@ class Member:
     link: str
     status: Report | None = None
     steering: int | None = None
+    standing: Standing | None = None
+    # When it last said that it was at rest, unless it has said otherwise since.
+    resting_at: float | None = None
     # The onsets whose peaks it may still update.
     onsets: tuple[float, ...] = ()
 
@@ -36,7 +37,7 @@ class Roster:
         return [(member, member.status) for member in self.members.values() if member.status]
 
     def warn(self, alert: Alert) -> int:
-        """Send an alert to the phones in its reach, least warning time first. Returns how many.
+        """Send an alert to the phones in its reach, sirens first. Returns how many.
 
         The frame is encoded once and the loop never yields, so nothing else the server has to do
         can come between the first phone and the last.
@@ -45,9 +46,8 @@ class Roster:
         peers = [member.peer for member in members if member.status]
         statuses = [member.status for member in members if member.status]
         lats, lons = [status.lat for status in statuses], [status.lon for status in statuses]
-        km = distance_km(alert.lat, alert.lon, lats, lons)
-        count = int(np.count_nonzero(km <= alert.reach_km))
+        order = alert.in_order(lats, lons)
         frame = prepare(NAMESPACE, "alert", alert.model_dump())
-        for index in np.argsort(km)[:count].tolist():
+        for index in order:
             peers[index].send(frame)
-        return count
+        return len(order)

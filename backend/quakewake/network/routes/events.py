@@ -19,6 +19,8 @@ from quakewake.network.phones.messages import Instant
 from quakewake.network.records.observations import Felt
 
 routes = Routes("Network")
+# For what everyone does after an earthquake: a mobile network puts thousands behind one address.
+CROWD = Rate(3000, 60)
 _FEED_S = 86400.0
 _FEED_EVENTS = 1000
 
@@ -74,7 +76,7 @@ def describe_network(network: Network, context: Context) -> Overview:
     )
 
 
-@routes.get("/api/v1/coverage", rate=Rate(120, 60))
+@routes.get("/api/v1/coverage", rate=Rate(600, 60))
 def show_coverage(network: Network, query: CoverageQuery) -> FeatureCollection:
     """Phones online and at rest, in cells about 6 km wide or wider."""
     try:
@@ -90,7 +92,7 @@ def list_events(network: Network, query: EventQuery) -> EventList:
     return EventList(events=network.journal.latest(-math.inf, query.before, query.limit))
 
 
-@routes.get("/api/v1/events/<event_id>", rate=Rate(120, 60), errors=(404,))
+@routes.get("/api/v1/events/<event_id>", rate=CROWD, errors=(404,))
 def show_event(network: Network, event_id: str) -> EventPage:
     """An event's versions, felt reports and observed intensity."""
     versions = require_versions(network, event_id)

@@ -19,10 +19,13 @@ from quakewake.network.phones.access import forget_elsewhere, require_device
 from quakewake.network.phones.messages import Instant, Place
 from quakewake.network.records.catalogue import Completeness
 from quakewake.network.records.hindsight import FeltEarthquake, felt_at
-from quakewake.network.routes.events import require_versions
+from quakewake.network.routes.events import CROWD, require_versions
 
 routes = Routes("Network")
 _FELT_WITHIN_KM = 1500.0
+# An identity costs the server nothing and earns nothing by itself, so a town may join at once.
+_NEW_IDENTITIES = Rate(10_000, 3600)
+_WRITES_PER_IDENTITY = Rate(30, 60)
 _BASE64 = r"^[A-Za-z0-9_-]+={0,2}$"
 
 
@@ -78,7 +81,7 @@ def require_usable(network: Network, subscription: Subscription) -> None:
         raise Refusal(400, "keys must be a P-256 public key and a 16-byte secret") from None
 
 
-@routes.post("/api/v1/devices", status=201, rate=Rate(60, 3600))
+@routes.post("/api/v1/devices", status=201, rate=_NEW_IDENTITIES)
 def create_device(network: Network, context: Context) -> NewDevice:
     """Get an anonymous identity."""
     identity, token = network.identities.issue(time.time())
@@ -95,10 +98,11 @@ def forget_device(network: Network, context: Context) -> None:
     context.database.scrub()
 
 
-@routes.put("/api/v1/devices/me/push", status=204, bearer="device", rate=Rate(60, 60))
+@routes.put("/api/v1/devices/me/push", status=204, bearer="device", rate=CROWD)
 def subscribe(network: Network, context: Context, body: PushRequest) -> None:
     """Be told of earthquakes by Web Push while the app is closed."""
     device, subscription = require_device(), body.subscription
+    context.limiter.require("writes", device, _WRITES_PER_IDENTITY)
     require_usable(network, subscription)
     table = tables.subscriptions
     values = {
@@ -123,11 +127,12 @@ def unsubscribe(context: Context) -> None:
 
 
 @routes.post(
-    "/api/v1/events/<event_id>/felt", status=204, bearer="device", rate=Rate(30, 60), errors=(404,)
+    "/api/v1/events/<event_id>/felt", status=204, bearer="device", rate=CROWD, errors=(404,)
 )
 def report_felt(network: Network, context: Context, event_id: str, body: FeltReport) -> None:
     """Say how strongly an event was felt. A second report replaces the first."""
     device = require_device()
+    context.limiter.require("writes", device, _WRITES_PER_IDENTITY)
     if require_versions(network, event_id)[-1].km_to(body.lat, body.lon) > _FELT_WITHIN_KM:
         raise Refusal(400, f"that place is over {_FELT_WITHIN_KM:.0f} km from the earthquake")
     network.journal.flush_alerts()
@@ -142,7 +147,7 @@ def report_felt(network: Network, context: Context, event_id: str, body: FeltRep
 
 
 # A POST, so that the position stays out of proxies' logs.
-@routes.post("/api/v1/earthquakes", rate=Rate(60, 60))
+@routes.post("/api/v1/earthquakes", rate=Rate(600, 60))
 def look_back(network: Network, context: Context, body: HindsightRequest) -> Hindsight:
     """Confirmed and catalogued earthquakes that could be felt at a place."""
     network.journal.flush_alerts()

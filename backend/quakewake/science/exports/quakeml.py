@@ -10,6 +10,7 @@ from obspy import UTCDateTime
 from obspy.core import event as qml
 
 from quakewake.geography import KM_PER_DEGREE
+from quakewake.geography.towns import landmark
 from quakewake.science.onsets.arrivals import Hypocentre
 from quakewake.science.stores.bulletin import Entry, Reading
 
@@ -63,6 +64,8 @@ def _event(entry: Entry, readings: list[Reading], network: str, all_origins: boo
         preferred_origin_id=origins[-1].resource_id,
         preferred_magnitude_id=magnitude.resource_id,
     )
+    if near := landmark(entry.best.lat, entry.best.lon):
+        event.event_descriptions.append(qml.EventDescription(str(near), "region name"))
     for reading in readings:
         _add_picks(event, entry.best, reading, network)
     return event
