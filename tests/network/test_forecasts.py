@@ -16,7 +16,7 @@ from tests.requirements import ROOT
 
 NOW = 1.8e9
 EPICENTRE = (38.22, -122.31)
-ALONG_THE_FAULT, OPPOSITE, BEYOND = (place(EPICENTRE, km) for km in (90, -60, -200))
+ALONG_THE_FAULT, OPPOSITE, BEYOND = (place(EPICENTRE, km) for km in (90, -60, -600))
 SHAKING = (
     Disc(*EPICENTRE, 150, 3),
     Disc(*EPICENTRE, 30, 5),
@@ -35,7 +35,8 @@ def test_sirens_are_sent_before_nearer_notices():
     assert alert.expects(SIREN_MMI, lats, lons).tolist() == [False, False, True, True]
     assert alert.expects(NOTICE_MMI, lats, lons).tolist() == [True, False, True, True]
     assert alert.in_order(lats, lons) == [3, 2, 0]
-    assert alert.in_order([], []) == alert_of(()).in_order(lats[:3], lons[:3]) == []
+    assert alert.in_order([], []) == []
+    assert not alert_of(()).expects(NOTICE_MMI, lats, lons).any()
 
 
 def test_a_page_that_reads_only_intensity_misses_no_siren_and_no_notice():

@@ -11,7 +11,7 @@ const [staged = "", site = "", flag, serverUrl] = process.argv.slice(2);
 // The oldest browsers that run Pyodide in a module worker.
 const TARGET = ["safari16.4", "chrome112", "firefox114"];
 // The alarm does not need these, so a first visit does not fetch them.
-const MAP_PACKAGES = /node_modules\/(leaflet|world-atlas)\//;
+const MAP_SOURCES = /node_modules\/(leaflet|world-atlas)\/|\/towns\.json$/;
 const ON_USE = /^locales\/|^third-party|^icon-512/i;
 const HASHED = /^(assets|core-\w+|pyodide-[\d.]+)\//;
 
@@ -24,7 +24,7 @@ const takeStock: Plugin = {
     for (const file of Object.values(bundle)) {
       const sources = file.type === "chunk" ? file.moduleIds : file.originalFileNames;
       for (const source of sources) shipped.add(resolve(source));
-      if (!sources.some((source) => MAP_PACKAGES.test(source))) continue;
+      if (!sources.some((source) => MAP_SOURCES.test(source))) continue;
       const styles = (file.type === "chunk" && file.viteMetadata?.importedCss) || [];
       for (const name of [file.fileName, ...styles]) mapFiles.add(name);
     }
@@ -95,7 +95,10 @@ async function serveLive(runtime: object): Promise<void> {
     publicDir: site,
     oxc: { jsx: { importSource: "preact" } },
     define: { RUNTIME: JSON.stringify(runtime) },
-    server: { proxy: { "^/(api|socket.io)/": { target: serverUrl, ws: true } } },
+    server: {
+      proxy: { "^/(api|socket.io)/": { target: serverUrl, ws: true } },
+      fs: { allow: [".", "../backend/quakewake/geography"] },
+    },
   });
   (await vite.listen()).printUrls();
 }

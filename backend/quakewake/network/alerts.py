@@ -133,8 +133,10 @@ def make_alert(
 ) -> Alert:
     """The alert for an estimate. It also reaches everyone who was sent the `previous` version."""
     shaking = source.shaking
-    intensity = _point_profile(source) if shaking is None else _outline(source, shaking)
-    reach_km = _radius_km(intensity, NOTICE_MMI)
+    point = _point_profile(source)
+    intensity = point if shaking is None else _outline(source, shaking)
+    # Phones beyond the forecast still want to know: they keep their record of the waves.
+    reach_km = max(_radius_km(point, NOTICE_MMI), _radius_km(intensity, NOTICE_MMI))
     expires = source.origin + math.hypot(reach_km, source.depth_km) / S_KM_S + LINGER_S
     if previous:
         reach_km = max(reach_km, previous.reach_km + previous.km_to(source.lat, source.lon))

@@ -107,8 +107,8 @@ class ScriptedNetwork:
     def emit(self, name, body):
         self.sockets[-1].send(f"42/network,{json.dumps([name, body])}")
 
-    def send(self, event, magnitude, km, version=1, age_s=0, **kind):
-        source = Source(self.now() - age_s, *north_of(HOME, km), 10.0, magnitude)
+    def send(self, event, magnitude, km, version=1, age_s=0, shaking=None, **kind):
+        source = Source(self.now() - age_s, *north_of(HOME, km), 10.0, magnitude, shaking=shaking)
         alert = make_alert(event, version, source.origin, source, **kind).model_dump()
         self.emit("alert", alert)
         return alert
@@ -144,4 +144,5 @@ class ScriptedNetwork:
         elif asked := re.fullmatch(r"42/network,(\d+)(.*)", text):
             self.heard.append(tuple(json.loads(asked[2])))
             answer = {"ok": True, "now": self.now(), "counts_from": 0, "neighbours": 7}
+            answer["standing"] = f"note {len(self.messages('status'))}"
             socket.send(f"43/network,{asked[1]}{json.dumps([answer])}")

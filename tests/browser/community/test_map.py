@@ -74,9 +74,9 @@ def test_the_map_is_not_part_of_the_first_visit(site):
     heavy = [
         f
         for f in (site / "assets").iterdir()
-        if re.search(b'leaflet-pane|"Topology"', f.read_bytes())
+        if re.search(b'leaflet-pane|"Topology"|"Kobe"', f.read_bytes())
     ]
-    assert len(heavy) >= 3
+    assert len(heavy) >= 4
     assert [file.name for file in heavy if file.name in precache] == []
 
 
@@ -106,7 +106,8 @@ def test_a_visitor_follows_an_earthquake_on_the_180th_meridian(open_viewer, own_
     assert phone.sounds() == []
     upload_tracks(server, phones, alert)
 
-    page.get_by_role("link", name="Magnitude").click()
+    expect(drawn(".expected-shaking.mmi-5").first).to_be_visible()
+    page.get_by_role("link", name=re.compile(r"Magnitude.* of Labasa")).click()
     expect(drawn(".observed").first).to_be_visible()
     tap(phone, "Furniture moved")
     see(phone, "The browser may not share your location")
@@ -184,3 +185,9 @@ def test_screens_are_translated_accessible_and_in_miles(
         see(phone, words[key])
         phone.check_accessibility()
         assert not re.search(r"\b(community|map)\.\w|\d km\b|χλμ", phone.page.inner_text("#app"))
+
+
+def test_the_map_takes_a_desktops_width(open_viewer):
+    page = open_viewer(route="/map", viewport={"width": 1600, "height": 900}).page
+    assert page.get_by_role("application").bounding_box()["width"] > 1000
+    expect(page.locator(".town").first).to_be_visible()

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -85,14 +86,35 @@ def test_stale_and_offline_triggers_are_never_sent(network):
     assert network.messages("trigger") == []
 
 
-def test_a_phone_under_its_own_siren_does_not_count_as_a_silent_witness(network):
-    phone = join(network.phone)
-    phone.arm()
-    wait_steady(network, True)
-    network.send("a", 7.5, km=200)
-    wait_steady(network, False)
-    phone.page.click("#stop")
-    wait_steady(network, True)
+def test_the_note_of_nights_at_rest_is_shown_again_after_a_reload(alerts):
+    join(alerts.phone)
+    assert "standing" not in alerts.messages("status")[0]
+    alerts.phone.page.reload()
+    before = len(alerts.messages("status"))
+    assert alerts.wait_for("status", before + 1)[-1]["standing"].startswith("note ")
+
+
+def test_joining_by_a_towns_name(alerts):
+    phone, page = alerts.phone, alerts.phone.page
+    phone.goto("/pin")
+    search = page.get_by_label("Find a town")
+    search.fill("<b>zzzz")
+    see(phone, "No town of that name")
+    for typed, town in {
+        "laquila": "Aquila Italy",
+        "東京": "Tokyo Japan",
+        "ΑΘΗΝΑ": "Athens Greece",
+    }.items():
+        search.fill(typed)
+        expect(page.get_by_role("search").get_by_role("button").first).to_have_accessible_name(
+            re.compile(town)
+        )
+    phone.check_accessibility()
+    search.press("Enter")
+    expect(page.locator(".town", has_text="Athens")).to_be_visible()
+    tap(phone, "Join from this")
+    status = alerts.wait_for("status")[0]
+    assert distance_km(status["lat"], status["lon"], *HOME) < 2
 
 
 def test_joining_by_a_pin_or_typed_coordinates(alerts):

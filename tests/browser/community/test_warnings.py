@@ -3,7 +3,17 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.community.members import ScriptedNetwork, join, kept, member, see, tap, until
+from tests.browser.community.members import (
+    HOME,
+    ScriptedNetwork,
+    join,
+    kept,
+    member,
+    north_of,
+    see,
+    tap,
+    until,
+)
 
 
 def test_each_intensity_gets_its_own_sound_and_only_once(alerts):
@@ -37,6 +47,29 @@ def test_each_intensity_gets_its_own_sound_and_only_once(alerts):
     see(phone, "About magnitude 8.3")
     assert phone.state != "alarm"
     assert phone.sounds() == sounded
+
+
+def test_discs_decide_whatever_the_distance_and_magnitude(alerts):
+    phone = join(alerts.phone)
+    beside, around = (*north_of(HOME, 30), 29.5, 8), (*north_of(HOME, 20), 20.5, 5)
+    alerts.send("a", 8.0, km=30, shaking=[beside])
+    alerts.settle()
+    assert phone.sounds() == []
+
+    alerts.send("a", 5.0, km=140, version=2, shaking=[(*north_of(HOME, 140), 200, 3), around])
+    phone.wait_sound("siren")
+    see(phone, "Expected here: V ")
+    see(phone, re.compile(r"Shaking in about [1-4]\d s"))
+    see(phone, re.compile(r"\d+ km [NESW]+ of \w+"))
+
+
+def test_expect_shaking_now_gives_way_sooner_after_a_small_earthquake(alerts):
+    phone = join(alerts.phone)
+    alerts.send("small", 5.0, km=30, age_s=12)
+    see(phone, "Expect shaking now")
+    see(phone, "The waves should have passed")
+    alerts.send("great", 8.0, km=30, age_s=40)
+    see(phone, "Expect shaking now")
 
 
 @pytest.mark.parametrize("size", [(360, 640), (740, 360)], ids=["upright", "on its side"])

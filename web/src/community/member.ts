@@ -3,7 +3,7 @@
 import { computed, effect, untracked } from "@preact/signals";
 import { wanted } from "../alarm/state";
 import { api } from "../base/server";
-import { isUnknownIdentity, token } from "./link/identity";
+import { isUnknownIdentity, standingNote, token } from "./link/identity";
 import { changeMembership, type Membership, membership } from "./link/membership";
 import { locate } from "./link/place";
 import { reporting } from "./reporting/reporting";
@@ -61,5 +61,5 @@ export async function leaveAndDelete(): Promise<void> {
   } catch (error) {
     if (!isUnknownIdentity(error)) throw error;
   }
-  token.value = null;
+  token.value = standingNote.value = null;
 }

@@ -5,7 +5,7 @@ import { api, ApiError } from "../base/server";
 import { type Alert, forecast } from "../community/link/alert";
 import { membership } from "../community/link/membership";
 import { distanceKm, type Place } from "../community/link/place";
-import { describePoint } from "../community/link/whereabouts";
+import { describeEpicentre, describePoint } from "../community/link/whereabouts";
 import { Busy, Facts, Notice, Screen } from "../ui/controls";
 import type { RouteProps } from "../ui/features";
 import { useFetched } from "../ui/requests";
@@ -13,6 +13,8 @@ import { EventScience, withError } from "./EventScience";
 import { type Felt, FeltReport } from "./FeltReport";
 import {
   Epicentres,
+  ExpectedLegend,
+  ExpectedShaking,
   Focus,
   type Observed,
   ObservedIntensity,
@@ -76,18 +78,21 @@ function EventDetails(props: { path: string; alert: Alert; page: EventPage; relo
       {alert.status === "retracted" && (
         <Notice kind="warning">{t("community.warning.withdrawn")}</Notice>
       )}
+      {alert.near && <p class="event-place">{describeEpicentre(alert)}</p>}
       <MapView label={t("map.title")} centre={alert} zoom={REGION_ZOOM}>
         <Focus
           subject={alert.event}
           centre={alert}
           radiusKm={observedRadiusKm(alert, page.observed)}
         />
+        {alert.status === "confirmed" && <ExpectedShaking alert={alert} />}
         <ObservedIntensity observed={page.observed} />
         <Epicentres events={[alert]} />
         {alert.status === "confirmed" && <Wavefronts alert={alert} />}
         {place && <OwnPlace place={place} />}
         {!home && <Picker onPick={setPin} />}
       </MapView>
+      {alert.status === "confirmed" && <ExpectedLegend alert={alert} />}
       {levels.length > 0 && (
         <div>
           <h2>{t("map.observed.title")}</h2>

@@ -8,10 +8,16 @@ import { linkState } from "../community/link/link";
 import { membership } from "../community/link/membership";
 import { networkInfo } from "../community/link/network-info";
 import { distanceKm } from "../community/link/place";
-import { describePoint } from "../community/link/whereabouts";
+import { describeEpicentre } from "../community/link/whereabouts";
 import { Busy, Notice, Screen } from "../ui/controls";
 import { useFetched } from "../ui/requests";
-import { Epicentres, Focus, Wavefronts } from "./layers/EventLayers";
+import {
+  Epicentres,
+  ExpectedLegend,
+  ExpectedShaking,
+  Focus,
+  Wavefronts,
+} from "./layers/EventLayers";
 import { eventPath, eventTitle, useLiveEvents } from "./layers/events";
 import { Legend } from "./layers/Legend";
 import { Coverage, LiveTriggers, OwnPlace } from "./layers/MapLayers";
@@ -25,16 +31,16 @@ const FOLLOW_WITHIN_KM = 1000;
 
 function EventRow({ alert }: { alert: Alert }) {
   const place = membership.value?.place;
-  const where = place
-    ? t("map.event.away", { distance: formatDistance(distanceKm(alert, place)) })
-    : describePoint(alert);
+  const away = place && t("map.event.away", { distance: formatDistance(distanceKm(alert, place)) });
   return (
     <li>
       <a href={`#${eventPath(alert)}`}>
         <span class="event-row">
           <strong>{eventTitle(alert)}</strong>
+          {describeEpicentre(alert)}
           <span class="muted small">
-            {formatDateTime(alert.origin)} · {where}
+            {formatDateTime(alert.origin)}
+            {away && ` · ${away}`}
           </span>
         </span>
       </a>
@@ -62,6 +68,7 @@ export default function MapScreen() {
       {offline && <Notice kind="warning">{t("map.offline")}</Notice>}
       <MapView label={t("map.title")} centre={place} zoom={TOWN_ZOOM}>
         {models.layer}
+        {followed && <ExpectedShaking alert={followed} />}
         <Coverage />
         <LiveTriggers />
         <Epicentres events={events} />
@@ -83,6 +90,7 @@ export default function MapScreen() {
           ...(place ? [["own", t("map.legend.own")] as const] : []),
         ]}
       />
+      {followed && <ExpectedLegend alert={followed} />}
       {info.value && !offline && (
         <p>{t("map.phones", { phones: info.value.phones, steady: info.value.steady })}</p>
       )}

@@ -9,18 +9,20 @@ import { Field, Notice, Screen } from "../ui/controls";
 import { OwnPlace } from "./layers/MapLayers";
 import { MapView, useView } from "./layers/MapView";
 import { Picker } from "./layers/Picker";
+import { TownSearch } from "./TownSearch";
 
 const DISTRICT_ZOOM = 11;
 const TYPED_ERROR_M = 100;
+const TOWN_ERROR_M = 3000;
 // Beyond this the countdown would be more than a second or so out.
 const WORST_ERROR_M = 5000;
 
-/** Closes in on a pin that is still too rough, and goes to one that was typed. */
+/** Closes in on a pin that is still too rough, and goes to one that was typed or searched for. */
 function FollowPin({ pin }: { pin: Place }) {
   const { map, near } = useView();
   useEffect(() => {
     if (pin.errorM > WORST_ERROR_M) map.setView(near(pin), map.getZoom() + 3);
-    else if (pin.errorM === TYPED_ERROR_M)
+    else if ([TYPED_ERROR_M, TOWN_ERROR_M].includes(pin.errorM))
       map.setView(near(pin), Math.max(map.getZoom(), DISTRICT_ZOOM));
   }, [map, pin]);
   return <OwnPlace place={pin} />;
@@ -51,6 +53,9 @@ export default function PinScreen() {
   return (
     <Screen title={t("map.pin.title")} back="/community">
       <p>{t("map.pin.help")}</p>
+      <TownSearch
+        onChoose={({ lat, lon }) => pick({ lat, lon, errorM: TOWN_ERROR_M, source: "pin" })}
+      />
       <MapView label={t("map.pin.title")} centre={member?.place} zoom={DISTRICT_ZOOM}>
         <Picker onPick={pick} />
         {pin ? <FollowPin pin={pin} /> : member && <OwnPlace place={member.place} />}

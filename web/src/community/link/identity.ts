@@ -4,6 +4,8 @@ import { api, ApiError } from "../../base/server";
 import { stored } from "../../base/stored";
 
 export const token = stored<string | null>("community.token", null);
+/** The server's signed count of the nights that this phone has rested in its place. */
+export const standingNote = stored<string | null>("community.standing", null);
 let requested: Promise<string> | undefined;
 
 async function requestToken(): Promise<string> {

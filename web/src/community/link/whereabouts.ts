@@ -2,8 +2,11 @@
 
 import { formatDistance } from "../../base/format";
 import { t } from "../../base/i18n";
+import type { Alert } from "./alert";
 import { changeMembership, membership } from "./membership";
 import { locate, type Place, type Point, rounded } from "./place";
+
+const WITHIN_TOWN_KM = 2;
 
 /** Like `locate`, but a failure says what to do instead. */
 export async function askBrowser(): Promise<Place> {
@@ -25,6 +28,15 @@ export function settleAt(place: Place): void {
 
 export function describePoint({ lat, lon }: Point): string {
   return `${lat.toFixed(3)}, ${lon.toFixed(3)}`;
+}
+
+/** As "12 km NE of Napa", or else in degrees. */
+export function describeEpicentre(alert: Alert): string {
+  if (!alert.near) return describePoint(alert);
+  const { town, km, direction } = alert.near;
+  if (km < WITHIN_TOWN_KM) return town;
+  const distance = formatDistance(km);
+  return t("push.place", { town, distance, direction: t(`push.direction.${direction}`) });
 }
 
 /** Exactly what the server is told. */

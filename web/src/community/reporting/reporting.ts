@@ -1,10 +1,10 @@
 /** What a member's phone tells the network: whether it lies at rest, and when it is shaken. */
 
 import { computed, effect, signal } from "@preact/signals";
-import { activeAlarm } from "../../alarm/alarm";
 import { listening } from "../../alarm/state";
 import { detectorStatus, onDetection } from "../../engine/listener";
 import { clockErrorS, serverTime } from "../link/clock";
+import { standingNote } from "../link/identity";
 import { ask, checkClock, linkState, tell } from "../link/link";
 import { membership } from "../link/membership";
 import { rounded } from "../link/place";
@@ -14,6 +14,7 @@ export interface Standing {
   /** Until then a new identity is warned, but its triggers confirm nothing. */
   counts_from: number;
   neighbours: number;
+  standing?: string;
 }
 
 // The server takes at most four updates a second, and refuses older onsets than these.
@@ -32,10 +33,7 @@ const atRest = computed(() => detectorStatus.value?.at_rest === true);
 const restedLately = signal(false);
 const shakenLately = signal(false);
 
-// Under its own siren a phone cannot trigger, and its silence must not count against the event.
-const steady = computed(
-  () => listening.value && (shakenLately.value || (restedLately.value && !activeAlarm.value)),
-);
+const steady = computed(() => listening.value && (shakenLately.value || restedLately.value));
 
 async function sendStatus(): Promise<void> {
   const place = membership.peek()?.place;
@@ -43,7 +41,9 @@ async function sendStatus(): Promise<void> {
   const { lat, lon, errorM } = rounded(place);
   const status = { lat, lon, steady: steady.peek(), accuracy_m: errorM };
   const details = { clock_error_s: clockErrorS(), steering: adoptedVersion.peek() };
-  standing.value = await ask<Standing>("status", { ...status, ...details }).catch(() => null);
+  const message = { ...status, ...details, standing: standingNote.peek() ?? undefined };
+  const answer = (standing.value = await ask<Standing>("status", message).catch(() => null));
+  if (answer && membership.peek()) standingNote.value = answer.standing ?? null;
 }
 
 function followRest(): () => void {

@@ -4,11 +4,13 @@ import { activeAlarm } from "../../alarm/alarm";
 import { describeIntensity, formatDistance, formatNumber, formatTime } from "../../base/format";
 import { t } from "../../base/i18n";
 import { useServerTime } from "../link/now";
-import { dismissWarning, SHAKING_S, sirenWarning, type Warning } from "./warnings";
+import { describeEpicentre } from "../link/whereabouts";
+import { dismissWarning, sirenWarning, type Warning } from "./warnings";
 import "../../styles/community.css";
 
-function Countdown({ arrival }: { arrival: number }) {
-  const leftS = arrival - useServerTime(arrival + SHAKING_S);
+function Countdown({ arrival, passed }: { arrival: number; passed: number }) {
+  const now = useServerTime(passed);
+  const leftS = arrival - now;
   // A timer is not a live region: the voice counts, and a screen reader is not flooded.
   return (
     <p class="countdown" role="timer">
@@ -17,7 +19,7 @@ function Countdown({ arrival }: { arrival: number }) {
           {t("community.warning.shakingIn")}{" "}
           <strong>{t("community.warning.seconds", { seconds: Math.ceil(leftS) })}</strong>
         </>
-      ) : leftS > -SHAKING_S ? (
+      ) : now <= passed ? (
         <b>{t("community.warning.now")}</b>
       ) : (
         t("community.warning.past", { time: formatTime(arrival) })
@@ -26,15 +28,17 @@ function Countdown({ arrival }: { arrival: number }) {
   );
 }
 
-function Forecast({ warning: { alert, arrival, km, mmi } }: { warning: Warning }) {
+function Forecast({ warning }: { warning: Warning }) {
+  const { alert, arrival, passed, km, mmi } = warning;
   const source = { magnitude: formatNumber(alert.magnitude, 1), distance: formatDistance(km) };
   return (
     <>
-      <Countdown arrival={arrival} />
+      <Countdown arrival={arrival} passed={passed} />
       <p class="expected">
         {t("community.warning.expected", { intensity: describeIntensity(mmi) })}
       </p>
       <p>{t("community.warning.source", source)}</p>
+      {alert.near && <p class="small">{describeEpicentre(alert)}</p>}
     </>
   );
 }

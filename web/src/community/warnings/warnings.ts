@@ -26,16 +26,16 @@ export interface Warning extends Forecast {
 
 const NOTICE_MMI = 3;
 const SIREN_MMI = 5;
-/** For this long after the S wave the ground may still move; later an alert is only news. */
-export const SHAKING_S = 30;
+/** An alert sounds for at least this long after the S wave, as a magnitude may be far too low. */
+const SHAKING_S = 30;
 const SHOWN_AFTER_EXPIRY_S = 600;
 
 const warnings = signal<ReadonlyMap<string, Warning>>(new Map());
 /** The event for which the siren is sounding. */
 const sirenEvent = signal<string | null>(null);
 
-function isCurrent({ alert, arrival }: Pick<Warning, "alert" | "arrival">): boolean {
-  const untilS = Math.min(alert.expires, arrival + SHAKING_S);
+function isCurrent({ alert, arrival, passed }: Forecast & { alert: Alert }): boolean {
+  const untilS = Math.min(alert.expires, Math.max(passed, arrival + SHAKING_S));
   return alert.status === "confirmed" && serverTime() <= untilS;
 }
 
@@ -131,7 +131,7 @@ function receive(alert: Alert): void {
 }
 
 function clearExpired(): void {
-  // The detector starts nothing under its own siren, so a drill ends by itself, and soon.
+  // Under its own siren the detector hears only strong shaking, so a drill ends by itself.
   const sounding = sirenWarning.peek();
   if (sounding?.alert.drill && !isCurrent(sounding)) endSiren(sounding.alert.event);
   const all = [...warnings.peek()];

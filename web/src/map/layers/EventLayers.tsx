@@ -5,11 +5,12 @@ import { useEffect } from "preact/hooks";
 import { describeIntensity } from "../../base/format";
 import { t } from "../../base/i18n";
 import { navigate } from "../../base/router";
-import { type Alert, frontKm } from "../../community/link/alert";
+import { type Alert, discsOf, frontKm } from "../../community/link/alert";
 import { useServerTime } from "../../community/link/now";
 import type { Point } from "../../community/link/place";
 import { type Cells, drawCell, labelled } from "./cells";
 import { eventPath, eventTitle } from "./events";
+import { Legend } from "./Legend";
 import { useLayers, useView } from "./MapView";
 
 export type Observed = Cells<{
@@ -38,6 +39,36 @@ export function Epicentres({ events }: { events: Alert[] }) {
     [events.map(({ event, version }) => `${event}/${version}`).join()],
   );
   return null;
+}
+
+/** The same discs by which phones decide. */
+export function ExpectedShaking({ alert }: { alert: Alert }) {
+  useLayers(
+    ({ near }) =>
+      discsOf(alert).map(([lat, lon, km, mmi]) =>
+        L.circle(near({ lat, lon }), {
+          radius: km * 1000,
+          className: `expected-shaking mmi-${Math.round(mmi)}`,
+          pane: "forecast",
+          interactive: false,
+        }),
+      ),
+    [alert.event, alert.version],
+  );
+  return null;
+}
+
+export function ExpectedLegend({ alert }: { alert: Alert }) {
+  const levels = [...new Set(discsOf(alert).map(([, , , mmi]) => Math.round(mmi)))];
+  if (levels.length === 0) return null;
+  return (
+    <div>
+      <h2>{t("map.expected")}</h2>
+      <Legend
+        items={levels.map((mmi) => [`expected-shaking mmi-${mmi}`, describeIntensity(mmi)])}
+      />
+    </div>
+  );
 }
 
 /** Each front is drawn until it has passed everyone who could feel it. */

@@ -10,7 +10,9 @@ import { units } from "../../base/settings";
 import { type NetworkInfo, networkInfo } from "../../community/link/network-info";
 import { type Point, wrapLongitude } from "../../community/link/place";
 import { useFetched } from "../../ui/requests";
+import { townLabels } from "./labels";
 import { outline } from "./outline";
+import { loadTowns } from "./towns";
 
 export interface View {
   map: L.Map;
@@ -54,9 +56,10 @@ function createMap(element: HTMLElement, centre: Point | undefined, zoom: number
     inertia: animate,
   });
   // From the bottom up. Without panes, whichever layer was drawn last would cover the others.
-  for (const [index, pane] of ["land", "model", "cells"].entries()) {
+  for (const [index, pane] of ["land", "model", "forecast", "cells", "towns"].entries()) {
     map.createPane(pane).style.zIndex = String(pane === "land" ? 100 : 300 + index);
   }
+  map.getPane("towns")?.setAttribute("aria-hidden", "true");
   const miles = units.peek() === "mi";
   L.control.zoom({ zoomInTitle: t("map.zoomIn"), zoomOutTitle: t("map.zoomOut") }).addTo(map);
   L.control.scale({ metric: !miles, imperial: miles }).addTo(map);
@@ -78,6 +81,19 @@ function Ground({ tiles }: { tiles: NetworkInfo["tiles"] | undefined }) {
   return null;
 }
 
+function TownNames() {
+  const { map } = useView();
+  const towns = useFetched(loadTowns, "towns").value;
+  const [moves, setMoves] = useState(0);
+  useEffect(() => {
+    const moved = () => setMoves((count) => count + 1);
+    map.on("moveend", moved);
+    return () => void map.off("moveend", moved);
+  }, [map]);
+  useLayers(() => (towns ? townLabels(map, towns) : []), [towns, moves]);
+  return null;
+}
+
 export function MapView(props: {
   label: string;
   centre: Point | undefined;
@@ -86,7 +102,8 @@ export function MapView(props: {
 }) {
   const element = useRef<HTMLDivElement>(null);
   const [view, setView] = useState<View | null>(null);
-  const tiles = useFetched(networkInfo, "tiles").value?.tiles;
+  const { value: info, error } = useFetched(networkInfo, "tiles");
+  const tiles = info?.tiles;
 
   useEffect(() => {
     if (!element.current) return undefined;
@@ -106,10 +123,13 @@ export function MapView(props: {
   return (
     <figure class="map">
       <div ref={element} role="application" aria-label={props.label} />
-      <figcaption class="muted small">{tiles ? tiles.attribution : t("map.outline")}</figcaption>
+      <figcaption class="muted small">
+        {tiles ? tiles.attribution : t("map.outline")} · {t("map.towns")}
+      </figcaption>
       {view && (
         <ViewContext.Provider value={view}>
           <Ground tiles={tiles} />
+          {(info || error) && !tiles && <TownNames />}
           {props.children}
         </ViewContext.Provider>
       )}
