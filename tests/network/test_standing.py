@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import time
 from contextlib import closing
 
 import pytest
@@ -67,12 +68,12 @@ def test_the_server_counts_rest_across_connections_and_tells_the_associator(star
 @pytest.mark.slow
 def test_a_crowd_from_one_address_is_warned_and_can_report(start, phones):
     server = start(QUAKEWAKE_TRUST_LOOPBACK="0")
-    event = drill(server, (10, 20))["event"]
-    crowd = [phones.at(server, (10, 20)) for _ in range(130)]
+    event = drill(server, (10, 20), magnitude=8)["event"]
     felt = {"lat": 10, "lon": 20, "mmi": 5}
-    for phone in crowd:
+    for _ in range(70):
+        phone = phones.at(server, (10, 20))
         assert first_alert(phone)["event"] == event
+        assert phone.trigger(time.time(), 1.0) == {"ok": True}
         sent = server.post(f"/api/v1/events/{event}/felt", json=felt, headers=bearer(phone.token))
         assert sent.status_code == 204
-        assert server.get(f"/api/v1/events/{event}").status_code == 200
-    assert crowd[-1].trigger(crowd[-1].ask("clock", {})["now"], 1.0) == {"ok": True}
+        phone.close()

@@ -3,6 +3,7 @@
 import { activeAlarm } from "../../alarm/alarm";
 import { describeIntensity, formatDistance, formatNumber, formatTime } from "../../base/format";
 import { t } from "../../base/i18n";
+import { approximateLevel, usesShindo } from "../../base/shindo";
 import { useServerTime } from "../link/now";
 import { describeEpicentre } from "../link/whereabouts";
 import { dismissWarning, sirenWarning, type Warning } from "./warnings";
@@ -35,7 +36,9 @@ function Forecast({ warning }: { warning: Warning }) {
     <>
       <Countdown arrival={arrival} passed={passed} />
       <p class="expected">
-        {t("community.warning.expected", { intensity: describeIntensity(mmi) })}
+        {usesShindo.value
+          ? t("shindo.expected", { level: approximateLevel(mmi) })
+          : t("community.warning.expected", { intensity: describeIntensity(mmi) })}
       </p>
       <p>{t("community.warning.source", source)}</p>
       {alert.near && <p class="small">{describeEpicentre(alert)}</p>}
