@@ -20,7 +20,7 @@ from quakewake.network.records.observations import Felt
 
 routes = Routes("Network")
 # For what everyone does after an earthquake: a mobile network puts thousands behind one address.
-CROWD = Rate(3000, 60)
+CROWD = Rate(6000, 600)
 _FEED_S = 86400.0
 _FEED_EVENTS = 1000
 
