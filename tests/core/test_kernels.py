@@ -46,7 +46,7 @@ def stream_after(acc):
     stream = Stream()
     stream.watch(True)
     stream.push(even(acc), lambda: None)
-    stream.compute_vector(2.5)
+    stream.compute_vector(-1.5)
     return stream
 
 

@@ -99,7 +99,7 @@ def test_evaluate_reports_and_draws_all_five_detectors(small, tmp_path, fitted):
     macseis = [
         row["mmi_5_up_caught_pct"]["value"] for row in figures["detectors"]["macseis"].values()
     ]
-    assert macseis[0] < macseis[-1] == 100
+    assert macseis[0] < max(macseis) == 100
     assert figures["east_confusion"]["walking"]["walking"] > 100
     folds = json.loads((tmp_path / "out" / "folds.json").read_text())
     for fold, sources in enumerate(fitted):

@@ -42,7 +42,7 @@ def opinion_coordinate(log_odds: float) -> float:
     The first moments of all motions look alike. With this, a lesson corrects the model where it
     was wrong, and motion that it ignored anyway cannot hide an earthquake that it hears.
     """
-    return 0.3 * min(max(log_odds - 2.5, -4.0), 4.0)
+    return 0.3 * min(max(log_odds + 1.5, -4.0), 4.0)
 
 
 class Stream:

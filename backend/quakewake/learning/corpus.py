@@ -113,7 +113,7 @@ def read_quake(folder: Path, row: Row) -> Quake:
 
 
 def _daily(
-    folder: Path, row: Row, activity: str, spans: Sequence[tuple[float, float, str]] = ()
+    folder: Path, row: Row, column: str, spans: Sequence[tuple[float, float, str]] = ()
 ) -> Daily | None:
     if row.get("note", "").startswith("doubtful"):
         return None
@@ -121,7 +121,7 @@ def _daily(
     if t_ms.shape != (len(acc),) or (np.diff(t_ms) < 0).any():
         raise ValueError(f"t_ms in {row['id']}.npz must rise, one time for each row")
     t_s = (t_ms - t_ms[0]) / 1000
-    whole = [(0.0, float(t_s[-1]), activity)]
+    whole = [(0.0, float(t_s[-1]), row[column])]
     source = row["subject"] or row["id"]
     return Daily(row["id"], source, _credit(row), t_s, acc, tuple(spans or whole))
 
@@ -137,11 +137,11 @@ def read_corpus(folder: Path) -> Corpus:
         read_table(daily / "spans.csv", note_span)
     records = read_table(quakes / "index.csv", lambda row: read_quake(quakes, row))
     recordings = read_table(
-        daily / "index.csv", lambda row: _daily(daily, row, row["activity"], spans[row["id"]])
+        daily / "index.csv", lambda row: _daily(daily, row, "activity", spans[row["id"]])
     )
     lying = []
     if homes.exists():
-        lying = read_table(homes / "index.csv", lambda row: _daily(homes, row, row["scene"]))
+        lying = read_table(homes / "index.csv", lambda row: _daily(homes, row, "scene"))
     corpus = Corpus(records, list(filter(None, recordings)), list(filter(None, lying)))
     usable = corpus.shippable()
     if not usable.quakes or not usable.daily:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -85,8 +86,8 @@ def train_folds(
         train(material.without(left_out), out / f"fold-{fold}", seed, effort, progress)
 
 
-def held_out_cases(
-    corpus: Corpus, seed: int, progress: Progress
+def _cases(
+    corpus: Corpus, seed: int, effort: float, progress: Progress
 ) -> Iterator[tuple[Scene, Outcome]]:
     def case(scene: Scene, group: str, source: str, rounds: bool, mmi: float = 0) -> Outcome:
         return Outcome(group, source, rounds, mmi, float(scene.samples[-1, 0]), [])
@@ -112,12 +113,12 @@ def held_out_cases(
             scene = scenes.from_rest_scene(rng, *scenes.piece_of(rng, daily, 30), sensor, rest_s=30)
             yield scene, case(scene, "daily", daily.source, sensor.rounds)
         progress("Testing on everyday motion", number + 1, len(corpus.daily))
-    for number, kind in enumerate([*DISTURBANCES] * _CASES_PER_DISTURBANCE):
+    for number, kind in enumerate([*DISTURBANCES] * math.ceil(effort * _CASES_PER_DISTURBANCE)):
         rng = rng_for(seed, f"test {kind} {number}")
         sensor = Sensor.usual(rng, rng.random() < 0.5)
         scene = scenes.disturbance_scene(rng, kind, sensor)
         yield scene, case(scene, "bedside", bedside_source(kind), sensor.rounds)
-    for number, family in enumerate(household.FAMILIES * _CASES_PER_FAMILY):
+    for number, family in enumerate(household.FAMILIES * math.ceil(effort * _CASES_PER_FAMILY)):
         rng = rng_for(seed, f"test {family} {number}")
         sensor = Sensor.usual(rng, rng.random() < 0.5)
         scene = scenes.quake_scene(rng, household.motion(rng, family), sensor)
@@ -136,12 +137,12 @@ def _recognise(knowledge: Knowledge, features: NDArray[np.float32]) -> NDArray[n
 
 
 def evaluate(
-    corpus: Corpus, folds: dict[str, int], out: Path, seed: int, progress: Progress
+    corpus: Corpus, folds: dict[str, int], out: Path, seed: int, effort: float, progress: Progress
 ) -> Evaluation:
     """Judges all five detectors with the folds that `train_folds` wrote to `out`."""
     trained = {fold: Knowledge(out / f"fold-{fold}") for fold in set(folds.values())}
     result = Evaluation()
-    for scene, case in held_out_cases(corpus, seed, progress):
+    for scene, case in _cases(corpus, seed, effort, progress):
         knowledge = trained[folds[case.source]]
         hard = case.group in scenes.HARDSHIPS
         for name in ["quakewake"] if hard else DETECTORS:

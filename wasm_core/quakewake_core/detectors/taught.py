@@ -13,7 +13,7 @@ RADIUS = 1.8
 # A taught vector wins up to this multiple of the distance to the built-in ones of the other label.
 _ADVANTAGE = {"normal": 1.35, "quake": 0.75}
 _SAME_MOTION = 0.6  # recordings of one motion lie about this far apart, and nothing contests it
-_SILENCED_HOPS = 4  # after each hop that is like normal motion; no lesson covers every hop
+_SILENCED_HOPS = 8  # after each hop that is like normal motion; no lesson covers every hop
 _ALARMING_HOPS = 7  # like a taught earthquake
 
 

@@ -77,7 +77,7 @@ def command(folder: Path, seed: int, effort: float, folds: int, out: Path, as_js
         (out / "folds.json").write_text(json.dumps(assigned), encoding="utf-8")
         material = gather(corpus, seed, effort, progress)
         evaluation.train_folds(material, assigned, out, seed, effort, progress)
-        result = evaluation.evaluate(corpus, assigned, out, seed, progress)
+        result = evaluation.evaluate(corpus, assigned, out, seed, effort, progress)
         summary = figures.summarise(result)
         (out / "figures.json").write_text(json.dumps(summary, indent=1), encoding="utf-8")
         figures.plot(result, summary, out / "detectors.png")
