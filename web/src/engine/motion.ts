@@ -1,6 +1,6 @@
 /** The accelerometer. It runs while anything holds it. */
 import { t } from "../base/i18n";
-import { appendSample, rowCount, sampleClock } from "./samples";
+import { appendSample, rowCount } from "./samples";
 import { SensorClock } from "./sensor-clock";
 
 export type SensorFault = "insecure" | "denied" | "noSensor" | "noValues";
@@ -27,7 +27,7 @@ function onMotion(event: DeviceMotionEvent): void {
   const z = reading?.z ?? NaN;
   // A phone always feels gravity, so zeros on every axis are a sensor that has nothing to say.
   lastWasEmpty = !Number.isFinite(x + y + z) || (x === 0 && y === 0 && z === 0);
-  const timeS = clock.toPageTime(event.timeStamp / 1000, sampleClock());
+  const timeS = clock.toPageTime(event.timeStamp / 1000);
   // Readings on a stopped clock cannot be judged, so they must not pass for a living sensor.
   if (lastWasEmpty || !(timeS > lastTimeS)) return;
   coveredS += Math.min(timeS - lastTimeS, READING_COVERS_S);

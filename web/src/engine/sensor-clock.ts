@@ -2,6 +2,7 @@
  * Puts the sensor's stamps on the page's clock. They are on it already in most browsers; Firefox on
  * Android uses the sensor's own, which starts elsewhere and moves against it when the phone sleeps.
  */
+import { sampleClock } from "./samples";
 
 // Within this the clocks agree, and stamps are left as they are.
 const AGREE_S = 0.1;
@@ -14,23 +15,27 @@ export class SensorClock {
   private lastStampS = NaN;
   private leastLagS = Infinity;
 
-  toPageTime(stampS: number, nowS: number): number {
+  toPageTime(stampS: number): number {
     const stepS = stampS - this.lastStampS;
-    const lagS = nowS - stampS - this.offsetS;
+    const unbroken = Math.abs(stepS) < BREAK_S;
     this.lastStampS = stampS;
+    // Asking the page's clock at every reading would add a tenth to the cost of a quiet night.
+    if (unbroken && this.agrees()) return stampS + this.offsetS;
+    const lagS = sampleClock() - stampS - this.offsetS;
     // A clock that stands still must not be moved along.
     if (stepS > 0) this.leastLagS = Math.min(this.leastLagS, lagS);
-    const unbroken = Math.abs(stepS) < BREAK_S;
     if (!unbroken && (stepS < 0 || lagS < -AGREE_S || lagS > LONGEST_LAG_S)) this.shift(lagS);
     return stampS + this.offsetS;
   }
 
   /** Call every few seconds. Late readings catch up; a lag that stays is the clocks' difference. */
   review(): void {
-    if (Number.isFinite(this.leastLagS) && Math.abs(this.leastLagS) > AGREE_S) {
-      this.shift(this.leastLagS);
-    }
+    if (Number.isFinite(this.leastLagS) && !this.agrees()) this.shift(this.leastLagS);
     this.leastLagS = Infinity;
+  }
+
+  private agrees(): boolean {
+    return Math.abs(this.leastLagS) <= AGREE_S;
   }
 
   private shift(byS: number): void {

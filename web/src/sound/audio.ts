@@ -30,14 +30,11 @@ export function occupySpeaker(seconds?: number): () => void {
   return end;
 }
 
-/** A refusal needs no report: `audioWorks` is false, and the page says so. */
-const startElement = () => void element.play().catch(() => undefined);
-
 function playElement(name: SoundName, repeats: boolean) {
   const url = fileUrls.get(name) ?? URL.createObjectURL(wavFile(waveform(name)));
   fileUrls.set(name, url);
   Object.assign(element, { src: url, loop: repeats });
-  startElement();
+  element.play().catch(() => undefined); // `audioWorks` is false, and the page says so
   return { stop: () => element.pause() };
 }
 
@@ -65,8 +62,9 @@ liveContext.subscribe(restartPlayer);
 function keepLooping(elapsedMs: number): void {
   tendOutput(elapsedMs);
   if (liveContext.peek()) return;
+  // Once let through, it is loaded afresh: WebKitGTK stays silent for as long as it had waited.
   if (element.error) restartPlayer();
-  else if (element.paused) startElement();
+  else if (element.paused) element.play().then(restartPlayer, () => undefined);
 }
 
 /** Call within a tap: most browsers let only a tap open the way to the speaker. */

@@ -5,7 +5,7 @@
 import { signal } from "@preact/signals";
 
 // Long blocks wake the processor less often all night, and delay a sound by no more than this.
-const BLOCK_S = 0.08;
+const BLOCK_S = 0.12;
 const FROZEN_MS = 1250;
 const NEW_SPARE_MS = 3000;
 
