@@ -1,4 +1,6 @@
 import json
+import re
+import time
 
 from playwright.sync_api import expect
 
@@ -50,13 +52,18 @@ def test_a_push_goes_from_the_server_to_a_notification(open_phone, own_server):
         "registrationId": until(phone, lambda: registrations)[0]["registrationId"],
     }
     shown = """navigator.serviceWorker.ready.then(worker => worker.getNotifications())
-        .then(all => all.map(each => each.title))"""
+        .then(all => all.map(each => [each.title, each.body]))"""
     for data, title in (
         (json.dumps(message), "DRILL: there is no earthquake"),
         ("garbled", "QuakeWake"),
     ):
         devtools.send("ServiceWorker.deliverPushMessage", target | {"data": data})
-        until(phone, lambda title=title: title in phone.page.evaluate(shown))
+        until(phone, lambda title=title: title in dict(phone.page.evaluate(shown)))
+    body = dict(phone.page.evaluate(shown))[message["title"]]
+    assert abs(message["origin"] - time.time()) < 600
+    hour, minute = re.match(r"(\d+):(\d\d)", body).groups()
+    began = time.localtime(message["origin"])
+    assert (int(hour) % 12, int(minute)) == (began.tm_hour % 12, began.tm_min)
 
     tap(phone, "Leave the network")
     phone.wait_for("window.ended")
