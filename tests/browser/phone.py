@@ -3,10 +3,11 @@
 import copy
 import shutil
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from quakewake_core import synthetic
 from tests.requirements import ROOT
@@ -144,7 +145,8 @@ class Phone:
 
     def tap_notification(self, event):
         for worker in self.context.service_workers:
-            worker.evaluate(_TAP_NOTIFICATION, event)
+            with suppress(Error):  # an update has replaced that worker
+                worker.evaluate(_TAP_NOTIFICATION, event)
 
     def settle(self):
         self.wait_for("document.body.dataset.state === 'armed' || window.sensor?.rest(2)")

@@ -80,6 +80,16 @@ def test_a_worker_that_crashes_again_and_again_ends_in_a_fault(armed):
     armed.settle()
 
 
+def test_the_end_of_a_test_or_drill_loses_no_earthquake_that_is_yet_to_be_heard(armed):
+    armed.rest(20)
+    armed.goto("/more")
+    armed.page.evaluate("ears.workers.at(-1).terminate()")
+    armed.page.click("#test")
+    armed.quake()
+    armed.page.evaluate("document.querySelector('.pretend #stop')?.click()")
+    armed.wait_for("document.querySelector('.alarm.real') !== null")
+
+
 @pytest.mark.parametrize("name", ["pyodide.asm.wasm", "pyodide.asm.js", "python-worker*"])
 def test_a_stalled_download_says_so_within_30_s(open_phone, server, name):
     phone = open_phone("about:blank", wait=False, init_script=NOTE_WAITS)

@@ -164,13 +164,12 @@ def test_it_sounds_the_siren_or_shows_and_sounds_a_fault(open_phone, start_serve
         print(f"seed {SEED}, sequence {number}: {', '.join(names)}", end=": ", flush=True)
         lasting = night.suffer(names)
         try:
-            print(outcome := night.earthquake())
+            print(night.earthquake())
         except AssertionError:
             pytest.fail(
                 f"{phone.state}, playing {phone.playing()}: {phone.page.inner_text('#app')}"
             )
         for end in lasting:
             end()
-        if outcome == "siren":
-            phone.wait_for("heard('siren') || call.isOngoing() || !document.querySelector('.real')")
+        phone.wait_for("heard('siren') || call.isOngoing() || !document.querySelector('.real')")
         night.recover()

@@ -86,8 +86,11 @@ function silence(): void {
   if (!activeAlarm.peek()) return;
   for (const timer of [...timers, endTimer]) clearTimeout(timer);
   hush();
-  dismissShaking();
-  if (activeAlarm.peek()?.cause === "shaking") unstopped.value = null;
+  // The end of any other alarm must not dismiss shaking that the detector has yet to hear.
+  if (activeAlarm.peek()?.cause === "shaking") {
+    dismissShaking();
+    unstopped.value = null;
+  }
   activeAlarm.value = null;
 }
 

@@ -47,6 +47,8 @@ let crashes = 0;
 let crashTimer: number | undefined;
 let retryTimer: number | undefined;
 let sounding = false;
+/** The spans of vibration that a new worker may come to hear. */
+let ignored: [number, number][] = [];
 let slowCalls = 0;
 let silence = { answered: 0, ticks: 0 };
 /** Row numbers while armed: the first that may be heard again, the next to send, the next unheard. */
@@ -98,10 +100,9 @@ function command(name: string, values?: object, onDone?: () => void): void {
   );
 }
 
-function flush(): void {
+function flush(end = rowCount()): void {
   const fed = feed;
-  const end = rowCount();
-  if (!fed || fed.sent === end || engineState.peek() !== "running") return;
+  if (!fed || fed.sent >= end || engineState.peek() !== "running") return;
   command("push", { samples: readRows(fed.sent) }, () => (fed.heard = end));
   fed.sent = end;
 }
@@ -133,6 +134,10 @@ function startWorker(): void {
     engineState.value = "running";
     if (!feed) return;
     feed.sent = Math.max(feed.first, feed.heard - CONTEXT_ROWS, rowAt(sampleClock() - CATCH_UP_S));
+    for (const [startS, endS] of ignored) {
+      command("ignore", { start_s: startS, end_s: endS });
+      flush(rowAt(endS));
+    }
     flush();
   });
   if (sounding) command("set_sounding", { sounding });
@@ -204,6 +209,7 @@ export function setSounding(on: boolean): void {
 
 /** Keeps the readings of the phone's own vibration from the detector. */
 export function ignoreSamples(startS: number, endS: number): void {
+  ignored = [...ignored.filter(([, toS]) => toS > startS - CATCH_UP_S), [startS, endS]];
   command("ignore", { start_s: startS, end_s: endS });
 }
 
