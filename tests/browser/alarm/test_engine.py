@@ -101,5 +101,6 @@ def test_a_stalled_download_says_so_within_30_s(open_phone, server, name):
     phone.wait_for("waits.at(-1).ms < 30000 && (waits.at(-1).run(), true)")
     shows(phone, "download", "Check the connection")
     assert "stalled" in phone.page.inner_text("code")
-    for route in held:
-        route.abort()
+    phone.context.unroute(f"**/{name}")
+    phone.page.evaluate("document.querySelector('#retry')?.click()")
+    phone.wait_state("ready")

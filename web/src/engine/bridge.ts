@@ -1,9 +1,11 @@
 /** The page's end of a Python worker. */
 import { pack, unpack, type Reply, type Request } from "./protocol";
 
-// How long a starting worker may give no sign of life.
+// How long a starting worker may give no sign of life before that is reported.
 const DOWNLOAD_SILENCE_MS = 20_000;
 const START_SILENCE_MS = 60_000;
+// It may only be slow, and beginning again would not help, so it gets this much longer.
+const LAST_CHANCE_MS = 120_000;
 
 export interface ErrorDetails {
   code?: string;
@@ -37,7 +39,10 @@ export class PythonWorker {
     type: "module",
   });
 
-  constructor(private readonly onEnd: (reason: string) => void) {
+  constructor(
+    private readonly onEnd: (reason: string) => void,
+    private readonly onLate?: (reason: string) => void,
+  ) {
     this.worker.addEventListener("message", (event: MessageEvent<Reply>) => this.take(event.data));
     this.worker.addEventListener("error", (event) => {
       event.preventDefault();
@@ -69,9 +74,12 @@ export class PythonWorker {
   private awaitStart(downloading: boolean): void {
     clearTimeout(this.startTimer);
     if (this.answered || this.ended) return;
-    this.startTimer = downloading
-      ? setTimeout(() => this.end("the download stalled"), DOWNLOAD_SILENCE_MS)
-      : setTimeout(() => this.end("it did not start"), START_SILENCE_MS);
+    const reason = downloading ? "the download stalled" : "it is not starting";
+    const late = () => {
+      this.startTimer = setTimeout(() => this.end(reason), LAST_CHANCE_MS);
+      this.onLate?.(reason);
+    };
+    this.startTimer = setTimeout(late, downloading ? DOWNLOAD_SILENCE_MS : START_SILENCE_MS);
   }
 
   private send(request: Request): Promise<unknown> {

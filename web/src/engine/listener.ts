@@ -20,7 +20,7 @@ const CRASHING_RETRY_MS = 2000;
 const CONTEXT_ROWS = 1200;
 const CATCH_UP_S = 120;
 
-/** `silent` and `restarting` follow `running`; `failed` means that a start did not succeed. */
+/** `silent` and `restarting` follow `running`; `failed`: a start did not succeed, or is late. */
 export const engineState = signal<"starting" | "running" | "silent" | "restarting" | "failed">(
   "starting",
 );
@@ -128,8 +128,10 @@ function onWorkerEnd(reason: string): void {
 
 function startWorker(): void {
   clearTimeout(retryTimer);
-  retryTimer = undefined;
-  worker = new PythonWorker(onWorkerEnd);
+  worker = new PythonWorker(onWorkerEnd, (reason) => {
+    engineTrouble.value = reason;
+    engineState.value = "failed";
+  });
   command("start", detectorSetup(), () => {
     engineState.value = "running";
     if (!feed) return;
@@ -160,8 +162,9 @@ export function startEngine(): void {
 export function retryEngine(): void {
   engineCrashing.value = false; // until the next crash
   if (engineState.peek() !== "failed") return;
+  worker.end(engineTrouble.peek());
   engineState.value = "starting";
-  if (retryTimer !== undefined) startWorker(); // else a new try is already under way
+  startWorker();
 }
 
 export function startListening(): void {
