@@ -5,12 +5,15 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 from .. import Alarm, AlarmEnd, AlarmPeak, Event, Parameter, Trigger, describe_parameters
+from ..home import Housemate, Rouse, Shaking, Still
 from .recipe import Recipe, read_sets
 
 News = dict[str, object] | None
 _EVENT_TYPES = {Trigger: "trigger", Alarm: "alarm", AlarmPeak: "peak", AlarmEnd: "end"}
+_WORD_TYPES = {Shaking: "shaking", Still: "still", Rouse: "rouse"}
 
 
 class _Listener:
@@ -24,6 +27,7 @@ class _Listener:
     ) -> None:
         self._recipe = Recipe(name, sensitivity, parameters, read_sets(sets), steering)
         self._detector = self._recipe.detector()
+        self._housemate = Housemate(self._detector)
         self._told: dict[str, object] = {}
         self._sounding = False
 
@@ -33,11 +37,22 @@ class _Listener:
         self._recipe = replace(self._recipe, name=name, parameters=parameters)
         self._detector = self._recipe.detector()
         self._detector.set_sounding(self._sounding)
+        self._housemate = Housemate(self._detector)
         self._told = {}
         return self._news(last_events)
 
     def push(self, samples: array[float]) -> News:
-        return self._news(self._detector.push(samples))
+        return self._news(self._housemate.push(samples))
+
+    def hear(self, phone: str, word: dict[str, Any], now_s: float) -> News:
+        """Takes a word from another phone of the home. Unknown fields are for later releases."""
+        if word["type"] == "still":
+            self._housemate.hear(phone, Still(word["to"], word["asked_s"]), now_s)
+        # Its own sound could be hiding light shaking from it.
+        elif not self._sounding:
+            shaking = Shaking(word["at_s"], word["age_s"], word["margin"])
+            self._housemate.hear(phone, shaking, now_s)
+        return self._news(())
 
     def dismiss(self) -> News:
         return self._news(self._detector.dismiss())
@@ -73,7 +88,10 @@ class _Listener:
         }
         changed, self._told = status != self._told, status
         told = [{"type": _EVENT_TYPES[type(event)], **asdict(event)} for event in events]
-        return {"events": told, "status": status if changed else None} if told or changed else None
+        words = [{"type": _WORD_TYPES[type(w)], **asdict(w)} for w in self._housemate.take_words()]
+        if not (told or changed or words):
+            return None
+        return {"events": told, "status": status if changed else None, "words": words}
 
 
 def parameters_of(name: str) -> list[Parameter]:
@@ -84,6 +102,7 @@ _listener = _Listener()
 start = _listener.start
 renew = _listener.renew
 push = _listener.push
+hear = _listener.hear
 dismiss = _listener.dismiss
 ignore = _listener.ignore
 set_sounding = _listener.set_sounding
