@@ -1,9 +1,13 @@
 /** The home as the first screen and the night screen show it. */
 import { t } from "../base/i18n";
+import { offline } from "../base/offline";
+import { canPush } from "../base/web-push";
 import { Notice } from "../ui/controls";
 import { useAction } from "../ui/requests";
+import { useLoaded } from "../ui/tasks";
 import { excuse } from "./client";
 import { contact, membership, missing, roster, wasRemoved } from "./membership";
+import { setPush } from "./push";
 import "./household.css";
 
 export function Missing() {
@@ -52,6 +56,18 @@ export function NightStatus() {
   );
 }
 
+/** Until the owner has answered the browser's question once. */
+function OfferPush() {
+  const { busy, run, outcome } = useAction();
+  const possible = useLoaded(canPush, [offline.value]).value;
+  if (!possible || Notification.permission !== "default") return <>{outcome}</>;
+  return (
+    <button type="button" disabled={busy} onClick={() => run(() => setPush(true))}>
+      {t("household.push")}
+    </button>
+  );
+}
+
 export function HomeStatus() {
   if (!membership.value) return <Removed />;
   return (
@@ -61,6 +77,7 @@ export function HomeStatus() {
         <a id="home-status" href="#/home">
           {summary() ?? t("common.loading")}
         </a>
+        <OfferPush />
       </Notice>
     </>
   );

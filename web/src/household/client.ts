@@ -28,7 +28,8 @@ export async function join(link: string, name: string): Promise<void> {
   const joined = await api<Joined>("homes/phones", { json }).catch(explain);
   const before = membership.peek();
   const { phone, link_number: linkNumber } = joined;
-  membership.value = { phone, token: joined.token, link, linkNumber, push: before?.push ?? false };
+  const push = globalThis.Notification?.permission === "granted";
+  membership.value = { phone, token: joined.token, link, linkNumber, push };
   wasRemoved.value = false;
   if (before) api("homes/mine", { method: "DELETE", token: before.token }).catch(() => undefined);
 }

@@ -1,6 +1,7 @@
 /** Web Push for a phone that has gone silent: the one thing that reaches a locked iPhone. */
 import { computed, effect } from "@preact/signals";
 import { language, t } from "../base/i18n";
+import { offline } from "../base/offline";
 import { subscribe } from "../base/web-push";
 import { inHome } from "./client";
 import { changeMembership, contact, membership } from "./membership";
@@ -23,7 +24,8 @@ export async function setPush(on: boolean): Promise<void> {
 /** iOS never says that a subscription changed, so it is sent afresh on every connection. */
 export function keepPushCurrent(): () => void {
   return effect(() => {
-    if (!wanted.value || contact.value !== "up" || !language.value) return;
+    if (!wanted.value || contact.value !== "up") return;
+    void [language.value, offline.value]; // on a first visit, the service worker comes later
     if (globalThis.Notification?.permission === "granted") register().catch(() => undefined);
     else changeMembership({ push: false });
   });
