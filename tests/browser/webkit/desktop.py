@@ -142,6 +142,8 @@ def desktop():
             "NO_AT_BRIDGE": "1",
             "LANG": "en_GB.UTF-8",
             "LOCPATH": str(folder),
+            # Optimising Python's interpreter anew for each short test costs more than it saves.
+            "JSC_useOMGJIT": "false",
             "WEBKIT_DISABLE_DMABUF_RENDERER": "1",
         }
         speaker = _start_sound(stack, folder, environment)

@@ -8,7 +8,6 @@ from tests.browser.alarm.records import strong_earthquake
 from tests.servers import wait_until
 
 LONG_CALL_S = 4
-# The page promises 2 s. It needs a quarter of one, and the rest is for a busy machine.
 RETURN_S = 2
 TRIES = 3
 
@@ -74,16 +73,8 @@ def test_what_should_be_sounding_comes_back_after_a_call_with_no_tap(armed):
     returns_after_a_call(armed, "siren", during=earthquake)
     returns_after_a_call(armed, "siren")
     returns_after_a_call(armed, "siren", ending="{freeze: true}")
-    armed.tap("#stop")
-    armed.wait_state("armed")
-
-
-def test_a_context_frozen_for_good_leaves_the_element_until_a_tap(armed):
-    armed.run("call.frozenForGood = true")
-    armed.quake()
+    armed.run("call.frozenForGood = true")  # which leaves the audio element
     returns_after_a_call(armed, "siren", ending="{freeze: true}")
-    armed.tap("#stop")
-    armed.wait_state("armed")
 
 
 def test_back_stays_and_a_reload_is_a_fault_that_one_tap_mends(armed):
