@@ -80,6 +80,17 @@ def test_a_stopped_alarm_stays_stopped_until_an_aftershock():
     assert aftershock.start_s > 47
 
 
+def test_picking_the_phone_up_after_stop_does_not_sound_it_again():
+    samples = quake(2)
+    held = np.clip(samples[:, 0] - 39, 0, 1)
+    samples[:, 1] += 9.81 * np.sin(held) + held * np.sin(15 * samples[:, 0])
+    samples[:, 3] += 9.81 * (np.cos(held) - 1)
+    detector = create_detector()
+    assert only(Alarm, detector.push(samples[: 30 * 60]))
+    detector.dismiss()
+    assert not only(Alarm, detector.push(samples[30 * 60 :]))
+
+
 def test_picking_the_phone_up_is_not_intensity():
     samples = quake(1.0)
     angle = np.clip(samples[:, 0] - 27, 0, 1)

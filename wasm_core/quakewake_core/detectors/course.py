@@ -24,6 +24,7 @@ _SUBSIDED_SHARE = 0.25
 _SUBSIDED_ANYWAY_S = 20.0
 _FRESH_POWER_RATIO = 6.0
 _CALM_S = 5.0
+_HANDLED_MS2 = TURNED_MS2 / 2
 
 
 @dataclass(frozen=True)
@@ -76,18 +77,24 @@ class OpenAlarm:
 
 @dataclass
 class _Pause:
-    """After an alarm the same shaking stays silent, but a fresh rise, an aftershock, does not."""
+    """After an alarm the same shaking stays silent, but a fresh rise, an aftershock, does not.
+
+    Nor is it a fresh rise when the hand that stopped the siren picks the phone up, and turns it.
+    """
 
     since_s: float
     most_power: float
     _least_power: float = math.inf
+    _risen_hops: int = 0
 
-    def is_over(self, at_s: float, power: float, slow_power: float) -> bool:
+    def is_over(self, at_s: float, power: float, slow_power: float, turn_ms2: float) -> bool:
         self.most_power = max(self.most_power, slow_power)
         waited = abs(at_s - self.since_s) > _SUBSIDED_ANYWAY_S
         if waited or slow_power < _SUBSIDED_SHARE * self.most_power:
             self._least_power = min(self._least_power, slow_power)
-        return power > _FRESH_POWER_RATIO * self._least_power
+        risen = power > _FRESH_POWER_RATIO * self._least_power and turn_ms2 < _HANDLED_MS2
+        self._risen_hops = self._risen_hops + 1 if risen else 0
+        return self._risen_hops > _PEAK_DELAY_HOPS
 
 
 class Course:
@@ -130,16 +137,16 @@ class Course:
     def follow(self, heard: bool) -> bool:
         """Takes each hop, `heard` if it is motion that is listened to. True as a pause ends."""
         report, over = self._report, False
+        power, turn_ms2 = report[lib.QW_POWER], report[lib.QW_TURN_MS2]
         at_s, hop, slow_power = report[lib.QW_AT_S], report[lib.QW_HOPS], report[lib.QW_SLOW_POWER]
         if self.alarm:
-            peak_ms2, turn_ms2 = report[lib.QW_PEAK_MS2], report[lib.QW_TURN_MS2]
-            if peak := self.alarm.measure(at_s, peak_ms2, slow_power, turn_ms2):
+            if peak := self.alarm.measure(at_s, report[lib.QW_PEAK_MS2], slow_power, turn_ms2):
                 self._tell(peak)
             if not self.alarm.start_s <= at_s < self.alarm.until_s:
                 self.end(handled=False)
         elif self._pause:
             calm = (hop - self._moved_hop) * HOP_S > _CALM_S
-            if over := calm or self._pause.is_over(at_s, report[lib.QW_POWER], slow_power):
+            if over := calm or self._pause.is_over(at_s, power, slow_power, turn_ms2):
                 self._pause = None
         if heard:
             self._moved_hop = hop
