@@ -80,9 +80,11 @@ def test_a_stopped_alarm_stays_stopped_until_an_aftershock():
     assert aftershock.start_s > 47
 
 
-def test_picking_the_phone_up_after_stop_does_not_sound_it_again():
-    samples = quake(2)
-    held = np.clip(samples[:, 0] - 39, 0, 1)
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("lifted_s", [32, 35])
+def test_picking_the_phone_up_after_stop_does_not_sound_it_again(seed, lifted_s):
+    samples = quake(3, seed)
+    held = np.clip(samples[:, 0] - lifted_s, 0, 1)
     samples[:, 1] += 9.81 * np.sin(held) + held * np.sin(15 * samples[:, 0])
     samples[:, 3] += 9.81 * (np.cos(held) - 1)
     detector = create_detector()
