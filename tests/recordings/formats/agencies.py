@@ -40,11 +40,11 @@ def knet(values, direction):
     return "".join(f"{key:18}{value}\n" for key, value in header.items()) + _lines(counts, 8)
 
 
-def cosmos(values, direction):
+def cosmos(values, direction, offset=-777):
     """Volume 0: counts of 0.5 µV, from a sensor of 1.25 V/g at a gain of 2."""
     real = [-999.0] * 100
     real[21], real[41], real[46], real[61] = 0.5, 1.25, 2.0, 20.0
-    counts = [f"{round(value / G * 1.25 * 2 / 0.5e-6) - 777:8}" for value in values]
+    counts = [f"{round(value / G * 1.25 * 2 / 0.5e-6) + offset:8}" for value in values]
     return (
         "Raw acceleration counts   (Format v01.20 with 13 text lines)\n\n\n\n"
         "Statn No: 00-000001 Code:XX-TST\n\n\n"
@@ -186,9 +186,10 @@ def asa(rows):
         "FECHA DEL SISMO [GMT] : 2024/03/09\nHORA EPICENTRO (GMT) : 23:59:50\n"
         "HORA DE LA PRIMERA MUESTRA (GMT)       : 00:00:00.000\n"
         f"NUM. TOTAL DE MUESTRAS, C1-C6          : {f'/{len(rows)}' * 3}\n"
+        "FORMATO DATOS (FORTRAN,10 campos/dato) : 3F10.7\n"
         "UNIDADES DE LOS DATOS                  : Gal (cm/s/s)\nDATOS DE ACELERACION:\n"
         f"{rule}\n   CANAL-1   CANAL-2   CANAL-3\n         V      N90E      N00E\n{rule}\n"
-    ) + "".join(f"{100 * z:10.6f}{100 * x:10.6f}{100 * y:10.6f}\n" for _, x, y, z in rows)
+    ) + "".join("".join(_fortran(100 * v, 10, 7) for v in (z, x, y)) + "\n" for _, x, y, z in rows)
 
 
 def cwa(rows):

@@ -157,3 +157,50 @@ def test_the_japan_meteorological_agencys_table():
         " UNIT  = gal(cm/s/s),,\nINITIAL TIME = 2024 03 10 09 00 00,,\n NS,EW,UD"
     )
     assert_same(read(table(titles, "{y},{x},{z}", GROUND, 0.01).encode("cp932")), GROUND)
+
+
+def test_a_digitisers_offsets_are_not_taken_for_gravity():
+    recording = read(in_turn(agencies.cosmos, ("90", "360", "Up"), offset=-2_900_000))
+    assert not recording.gravity
+    assert_same(recording, GROUND)
+
+
+def test_a_channel_called_other_is_known_by_its_code():
+    def write(values, code):
+        comment = f"   1 Comment line(s) follow\n|<SCNL>TST.{code}.XX.--\n{len(values):8} raw"
+        return agencies.cosmos_unnumbered(values, "Other").replace(f"{len(values):8} raw", comment)
+
+    assert_same(read(write(GROUND[:, 3], "BNZ")), GROUND * [1, 0, 0, 1])
+    assert_same(read(in_turn(write, ("BNE", "BNN", "BNZ"))), GROUND)
+
+
+def test_the_most_processed_volume_of_a_download_is_read():
+    doubled = "".join(agencies.csmip_v1(2 * GROUND[:, n], DEGREES[n - 1]) for n in (1, 2, 3))
+    download = zipped({"a.V1": doubled, "a.V2": WHOLE["csmip v2"]})
+    assert_same(read(download), GROUND)
+    assert read(download).notes == ["the less processed V1 was left out"]
+    assert_same(read(download, station="V1"), GROUND * [1, 2, 2, 2])
+    raw = WHOLE["cosmos"]
+    both = {"a.V0c": raw, "a.V1c": raw.replace("Raw acceleration", "Uncorrected acceleration")}
+    assert read(zipped(both)).notes == ["the less processed V0 was left out"]
+    another = zipped({"a.V1": doubled.replace("No. 00001", "No. 00002"), "b.V2": WHOLE["csmip v2"]})
+    with pytest.raises(RecordingError, match="several recordings"):
+        read(another)
+
+
+def test_pairs_at_even_times_are_not_resampled():
+    recording = read(agencies.csmip_film(GROUND[:, 0], GROUND[:, 1], "EW"))
+    assert (recording.rows, len(recording.notes)) == (len(GROUND), 1)
+    np.testing.assert_allclose(as_rows(recording), GROUND * [1, 1, 0, 0], atol=1e-3)
+
+
+def test_a_bearing_may_be_followed_by_the_instruments_axis():
+    recording = read(WHOLE["asa"].replace("/V/N90E/N00E", "/-V;+V/N90E;+T/N00E;+L"))
+    assert_same(recording, GROUND)
+    assert not recording.notes
+
+
+def test_dos_files_may_be_joined():
+    joined = in_turn(lambda *channel: agencies.csmip_v2(*channel) + "\x1a", DEGREES)
+    assert_same(read(joined), GROUND)
+    assert_same(read(WHOLE["afad"] + "\x1a" * 9), GROUND)

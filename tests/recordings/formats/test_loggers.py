@@ -31,6 +31,11 @@ def test_packets_in_any_order_and_some_twice():
     assert_same(read("\n".join(packets()), columns="y,z,x"), STILL[:, [0, 2, 3, 1]])
 
 
+def test_a_long_packet_may_state_its_rate_last():
+    packet = {axis: (100 * STILL[:, n]).tolist() for n, axis in enumerate("xyz", 1)}
+    assert_same(read(json.dumps(packet | {"device_t": 1.7e9, "sr": 50})), STILL)
+
+
 def test_packets_keep_their_own_times_whatever_rate_they_state():
     assert read("\n".join(packets(52))).rate_hz == pytest.approx(50, abs=0.2)
     assert read("\n".join(packets()[:3] + packets()[6:])).seconds == pytest.approx(5.98)
@@ -100,3 +105,9 @@ def test_a_format_that_is_not_read_is_named():
     ):
         with pytest.raises(RecordingError, match=name):
             read(content)
+
+
+def test_a_garbled_first_line_is_not_taken_for_a_banner():
+    lines = [f"t:{t:.2f},X:{x:.4f},Y:{y:.4f},Z:{z:.4f}\n" for t, x, y, z in motion()]
+    recording = read("".join(["t:0.00,X:nan,Y:0.1,Z:9.8\n", *lines[1:]]))
+    assert "1 lines unlike the rest were passed over, from line 1" in recording.notes

@@ -13,7 +13,7 @@ from ..text.decoding import SNIFF_BYTES, decode, find_encoding
 from ..text.sheets import Sheet
 
 MAX_WHOLE_BYTES = 256 * 2**20  # of a format that cannot be read as a stream
-_AS_SPACES = str.maketrans("\xa0\0", "  ")
+_AS_SPACES = str.maketrans("\xa0\0\x1a", "   ")  # the last ends a DOS file, even one of several
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..model import RecordingError
+from ..text.decoding import SNIFF_BYTES, decode
 from ..text.numbers import parse_finite
 from ..text.sheets import Sheet
 from ..text.splitting import NumberedRow
@@ -16,8 +17,8 @@ from .json_sheets import parsed
 
 _HEADER = ["time (s)", "x (gal)", "y (gal)", "z (gal)"]
 _NOTE = (
-    "the packets do not say which axis is vertical, and z was taken; for a sensor on a wall, "
-    "whose x is vertical, give --columns y,z,x"
+    "the packets do not say which axis is vertical, and z was taken; if the sensor's "
+    "vertical_axis in devices.jsonl is x, give --columns y,z,x"
 )
 
 # By the time of the last sample: the stated step, and the rows.
@@ -26,7 +27,10 @@ _Packets = dict[float, tuple[float, list[tuple[Any, ...]]]]
 
 def read(file: File) -> list[Sheet]:
     marks = (r'"x"\s*:\s*\[', r'"sr"\s*:', r'"(?:device|cloud)_t"\s*:')
-    if not all(re.search(mark, file.opening) for mark in marks):
+    if not any(re.search(mark, file.opening) for mark in marks):
+        return []
+    start = decode(file.member.read(SNIFF_BYTES), file.encoding)  # a packet may be long
+    if not all(re.search(mark, start) for mark in marks):
         return []
     root = parsed(file)
     devices: dict[str, _Packets] = {}

@@ -43,7 +43,12 @@ def read(file: File) -> list[Sheet]:
     most = max(map(len, groups.values()))
     regular = {shape: rows for shape, rows in groups.items() if 4 * len(rows) > most}
     began = min(rows[0][0] for rows in regular.values())
-    odd = [line for shape in groups.keys() - regular for line, _ in groups[shape] if line > began]
+    odd = [
+        line
+        for stamped, words in groups.keys() - regular
+        for line, _ in groups[stamped, words]
+        if line > began or len(words) > 2  # a banner seldom has two numbers
+    ]
     notes = [
         f"{len(odd):,} lines unlike the rest were passed over, from line {min(odd)}"
         for _ in odd[:1]

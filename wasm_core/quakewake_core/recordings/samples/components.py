@@ -61,7 +61,9 @@ def scan_components(
     means = [sum(values) / rows for values in series]
     whole_numbers = all(value % 1 == 0 for values in series for value in values[:10_000])
     offset = [mean * scale for mean, scale in zip(means, scales, strict=True)]
-    unit = Sizes.of([offset]).gravity_unit() if len(components) == 3 else None
+    # An agency's raw volume has no gravity in it, but its digitiser's offsets may be as large.
+    may_weigh = len(components) == 3 and not components[0].volume
+    unit = Sizes.of([offset]).gravity_unit() if may_weigh else None
     weighs = unit == "ms2" if known else unit is not None and not whole_numbers
 
     spool = Spool(file, rate_hz)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from ..model import ReadOptions, RecordingError, quoted
 
 _MOST_LISTED = 8
-_UP = re.compile(r"\+?(?:Z|U|V|U-?D|UP|DW?N|DOWN|VER\w*|VRT|[A-Z]{2}[ZU])")
+_UP = re.compile(r"[-+]?(?:Z|U|V|U-?D|UP|DW?N|DOWN|VER\w*|VRT|[A-Z]{2}[ZU])")
 _EAST = re.compile(r"E|W|E-?W|EAST|WEST|0?90|270|X|[NS]90[EW]|[A-Z]{2}E")
 _NORTH = re.compile(r"N|S|N-?S|NORTH|SOUTH|0{1,3}|180|360|Y|[NS]00?[EW]|[A-Z]{2}N")
 
@@ -27,10 +27,15 @@ class Component:
     velocity: bool = False  # then the unit is in m/s
     notes: tuple[str, ...] = ()
     vertical: bool | None = None  # if its dip is known, which outweighs its name
+    volume: str = ""  # an agency's stage of processing: "V0" is raw, and "V2" corrected
+
+    @property
+    def name(self) -> str:
+        return f"{self.record} {self.volume}".strip()
 
     def belongs_with(self, other: Component) -> bool:
         """Another direction of the same instrument, at the same time."""
-        alike = (self.record, self.velocity) == (other.record, other.velocity)
+        alike = (self.name, self.velocity) == (other.name, other.velocity)
         if not alike or self.direction == other.direction:
             return False
         if self.start_unix_s is None or other.start_unix_s is None:
@@ -42,9 +47,13 @@ class Component:
 def one_instrument(
     components: Sequence[Component], options: ReadOptions, notes: list[str]
 ) -> Sequence[Component]:
-    """Up to three components of one time. Acceleration comes before velocity."""
+    """Up to three components of one time: acceleration before velocity, corrected before raw."""
     components = _of_station(components, options.station)
     components = [one for one in components if not one.velocity] or components
+    last = {one.record: one.volume for one in sorted(components, key=lambda one: one.volume)}
+    if earlier := sorted({one.volume for one in components if one.volume != last[one.record]}):
+        notes.append(f"the less processed {' and '.join(earlier)} was left out")
+        components = [one for one in components if one.volume == last[one.record]]
     if options.columns and not _belong_together(components):
         components = _numbered(components, options.columns)
     elif not _belong_together(components):
@@ -121,13 +130,13 @@ def _of_station(components: Sequence[Component], station: str | None) -> Sequenc
     if not station:
         return components
     named = re.compile(rf"(?i)(?<![^\W_]){re.escape(station)}(?![^\W_])")
-    if chosen := [one for one in components if named.search(one.record)]:
+    if chosen := [one for one in components if named.search(one.name)]:
         return chosen
     cause = f"there is no station {quoted(station)} in it, but {_listed(components)}"
     raise RecordingError(f"{cause}; check --station", option="station")
 
 
 def _listed(components: Sequence[Component]) -> str:
-    records = [repr(name[:120]) for name in dict.fromkeys(one.record for one in components)]
+    records = [repr(name[:120]) for name in dict.fromkeys(one.name for one in components)]
     more = f" and {len(records) - _MOST_LISTED} more" if len(records) > _MOST_LISTED else ""
     return ", ".join(records[:_MOST_LISTED]) + more

@@ -27,8 +27,9 @@ def read(file: File) -> list[Component]:
     titles = Titles("ASA", lines)
 
     def each(name: str) -> list[str]:
+        """A bearing may be followed by the instrument's own axis, as in "N90E;+T"."""
         both = "/".join(titles.text(f"{name}.*{half}") for half in ("C1-C6", "C7-C12"))
-        return [cell.strip() for cell in both.split("/") if cell.strip()]
+        return [cell.partition(";")[0].strip() for cell in both.split("/") if cell.strip()]
 
     directions, steps, counts = map(each, ("ORIENTACI", "INTERVALO DE MU", "NUM. TOTAL DE MU"))
     stated = len(directions) == len(steps) == len(counts) > 0
@@ -37,7 +38,9 @@ def read(file: File) -> list[Component]:
     rows = round(min(map(parse_finite, counts)))
     # Channels may end at different rows, after which the columns no longer line up.
     stop = None if len(set(counts)) == 1 else rules[-1] + 1 + rows
-    series = columns(lines[:stop], rules[-1] + 1, len(directions), rows)
+    layout = re.search(r"(?i)F(\d\d)\.", titles.text("FORMATO DATOS"))
+    width = int(layout[1]) if layout else 0
+    series = columns(lines[:stop], rules[-1] + 1, len(directions), rows, width)
     station = titles.text("CLAVE DE LA ESTACI")
     unit = stated_unit(titles.text("UNIDADES").partition("(")[0].strip())
     return [

@@ -21,6 +21,7 @@ from .fields import (
 
 _START = re.compile(r"(?i).{0,40}\(Format v\d\d\.\d\d with +\d+ text lines\)")
 _UNKNOWN = -999
+_VOLUMES = {"raw": "V0", "unc": "V1"}  # by how the first line begins
 _VERTICAL = range(400, 403)  # in the place of an azimuth
 
 
@@ -57,13 +58,21 @@ def _channel(lines: Sequence[str], start: int, end: int) -> Component:
     record = " ".join(match[0].strip() for match in (station, place) if match)
     began = re.search(r"(?i)start time: *([\d/ ]+,? +\d+:\d+: *[\d.]+)", header)
     start_unix_s = unix_s(began[1], day_first=False) if began else None
-    direction = _direction(header, lines, start, end)
-    return Component(record, direction, rate_hz, values, unit, start_unix_s, velocity)
+    direction = _direction(header, lines, start, at)
+    volume = _VOLUMES.get(lines[start].lstrip()[:3].lower(), "V2")
+    return Component(
+        record, direction, rate_hz, values, unit, start_unix_s, velocity, volume=volume
+    )
 
 
 def _direction(header: str, lines: Sequence[str], start: int, end: int) -> str:
-    """In words, whether or not the channel is numbered, or else as the 54th integer."""
+    """In words, as the channel's code in a comment, or else as the 54th integer.
+
+    The USGS writes "Other" and an azimuth of 0 for some verticals.
+    """
     if said := re.search(r"(?i)Sta Cha[^(\n]{0,12}?(\d+(?= *deg)|up|down|vert)", header):
+        return said[1]
+    if said := re.search(r"<SCNL> *\w+\.(\w{3})\.", "\n".join(lines[start:end])):
         return said[1]
     if said := re.search(r"(?i)Sta Chan *[\d?]*: *(?!Location)(\w+)", header):
         return said[1]

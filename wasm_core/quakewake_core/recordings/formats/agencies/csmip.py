@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...model import G, RecordingError
 from ...samples.stations import Component
@@ -37,14 +38,15 @@ def read(file: File) -> list[Component]:
     # Volume 2 repeats volume 1's first line as its second.
     corrected = not file.opening.lstrip().lower().startswith("un")
     first = re.compile(r"(?i)\s*corrected accelerogram") if corrected else _START
-    return [_channel(lines, *block, "V2" if corrected else "V1") for block in blocks(lines, first)]
+    volume = "V2" if corrected else "V1"
+    return [replace(_channel(lines, *block), volume=volume) for block in blocks(lines, first)]
 
 
-def _channel(lines: Sequence[str], start: int, end: int, volume: str) -> Component:
+def _channel(lines: Sequence[str], start: int, end: int) -> Component:
     header = "\n".join(lines[start : start + 13])
     station = re.search(r"(?i)station (?:no|id)\.? *(\S+)", header)
     place = re.search(r"(?i)location:.*", header)
-    record = " ".join([station[1] if station else "", volume, place[0] if place else ""]).strip()
+    record = " ".join([station[1] if station else "", place[0] if place else ""]).strip()
     named = re.search(r"(?i)\bchan +\d+ *: *([\w-]+)", header)
     direction = named[1] if named else "?"
     for at in range(start, end):
@@ -55,7 +57,7 @@ def _channel(lines: Sequence[str], start: int, end: int, volume: str) -> Compone
             rate_hz = rate(float(said[2]), at + 1) if said.re is _V2 else float(said[2])
             unit = stated_unit(said[3] or "gal")
             return Component(record, direction, rate_hz, values, unit, _start(header))
-    if volume == "V1" and (film := _FILM.search(header)):
+    if film := _FILM.search(header):
         pairs = numbers(lines, start + _FILM_HEADER_LINES, end, 2 * int(film[1]), width=7)
         return evenly(record, direction, pairs, G / 10 if "/" in film[2] else G)
     raise RecordingError("the CSMIP file is truncated or corrupt", end)

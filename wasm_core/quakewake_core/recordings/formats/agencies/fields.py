@@ -64,7 +64,8 @@ def numbers(
         try:
             values.extend(map(parse_finite, found))
         except ValueError as error:
-            raise RecordingError(str(error), at) from None
+            cut = ": the file may be truncated" * (at == len(lines))
+            raise RecordingError(f"{error}{cut}", at) from None
     if len(values) < count:
         raise RecordingError(f"the file is truncated: {len(values)} of {count} values", at)
     if at == len(lines) and lines[-1][-1:].strip() and len(cells) > 8:
@@ -77,28 +78,35 @@ def numbers(
 
 
 def _cells(line: str, width: int) -> list[str]:
-    line = line.rstrip(" \t\x1a\x00")
+    line = line.rstrip()
     cells = _MINUS_AFTER_DIGIT.sub(" -", line).split()
     if width and any(len(cell) > width for cell in cells):  # full fields run together
         return [line[max(end - width, 0) : end] for end in range(len(line), 0, -width)][::-1]
     return cells
 
 
-def columns(lines: Sequence[str], start: int, count: int, rows: int) -> list[array[float]]:
+def columns(
+    lines: Sequence[str], start: int, count: int, rows: int, width: int = 0
+) -> list[array[float]]:
     """`count` channels side by side from this line on, of at least so many rows."""
+    total = 0
     for at in range(start, len(lines)):
-        if (found := len(_cells(lines[at], 0))) not in (0, count):
+        if (found := len(_cells(lines[at], width))) not in (0, count):
             cause = f"{found} values for {count} columns: the row is truncated or not data"
             raise RecordingError(cause, at + 1)
-    values = numbers(lines, start, len(lines), count * rows, surplus=True)
+        total += found
+    values = numbers(lines, start, len(lines), max(count * rows, total), width)
     return [values[column::count] for column in range(count)]
 
 
 def evenly(record: str, direction: str, pairs: array[float], unit: float) -> Component:
-    """Film was digitised at uneven times, as pairs of a time and a value."""
+    """From pairs of a time and a value. Film was digitised at uneven times."""
     times, values = pairs[::2], pairs[1::2]
     if len(values) < 2 or not 0 <= times[0] < times[len(values) - 1] < _LONGEST_FILM_S:
         raise RecordingError("the header gives no rate, and the values are not paired with times")
+    step_s = times[len(values) - 1] / (len(values) - 1)
+    if all(abs(t - row * step_s) < step_s / 100 for row, t in enumerate(times)):
+        return Component(record, direction, 1 / step_s, values, unit)
     even, at = array("d"), 1
     for row in range(int(times[len(values) - 1] * _FILM_RATE_HZ) + 1):
         t = row / _FILM_RATE_HZ

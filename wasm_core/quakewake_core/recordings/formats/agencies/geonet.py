@@ -46,7 +46,7 @@ def _component(lines: Sequence[str], start: int, end: int) -> Component:
     values = numbers(lines, at, end, 100 + max(count, 0), width=8)[100:]
     year, month, day, hour, minute = (round(header[at]) for at in (8, 9, 18, 19, 38))
     began = unix_s(f"{year}-{month}-{day} {hour}:{minute:02}:{header[39] / 1000:06.3f}")
-    volume = "V1A" if text.lstrip().lower().startswith("un") else "V2A"
+    volume = "V1" if text.lstrip().lower().startswith("un") else "V2"
     start_unix_s = None if header[31] else began  # samples were put before that time
     rate_hz = rate(header[65], at + 7)
-    return Component(f"{site[1]} {volume}", direction[1], rate_hz, values, _MM_S2, start_unix_s)
+    return Component(site[1], direction[1], rate_hz, values, _MM_S2, start_unix_s, volume=volume)

@@ -37,7 +37,7 @@ def read(file: File) -> list[Component]:
     at += _INTEGER_LINES + _REAL_LINES + max(whole[15], 0)  # the last are comments
     values = numbers(lines, at, len(lines), max(whole[16], 0), width=10)
     said = re.search(r"(?i)station *=(.*?)component *= *(\S*)", text)
-    record = f"{said[1].strip() if said else ''} {kind[1].split()[0].lower()}".strip()
+    record = said[1].strip() if said else ""
     from_up, azimuth = whole[12:14]
     direction = said[2] if said else "?"
     if from_up in (0, 180) or (from_up == 90 and azimuth != _NO_INTEGER):
@@ -50,4 +50,5 @@ def read(file: File) -> list[Component]:
     began = unix_s(f"{year}-01-01 {hour}:{minute:02}:{max(second, 0):02}.{max(ms, 0):03}")
     flagged = ("its header flags a problem with the record: see its comments",) * (whole[17] == 1)
     start_unix_s = began + 86400 * (day - 1) if began is not None and 0 < day < 367 else None
-    return [replace(one, start_unix_s=start_unix_s, velocity=velocity, notes=one.notes + flagged)]
+    volume, notes = "V1" if kind[1].upper().startswith("UN") else "V2", one.notes + flagged
+    return [replace(one, start_unix_s=start_unix_s, velocity=velocity, notes=notes, volume=volume)]
