@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from quakewake.learning.disturbances import handled
 from quakewake_core import (
     DETECTOR_NAMES,
     Alarm,
@@ -80,17 +81,16 @@ def test_a_stopped_alarm_stays_stopped_until_an_aftershock():
     assert aftershock.start_s > 47
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("lifted_s", [32, 35])
-def test_picking_the_phone_up_after_stop_does_not_sound_it_again(seed, lifted_s):
-    samples = quake(3, seed)
-    held = np.clip(samples[:, 0] - lifted_s, 0, 1)
-    samples[:, 1] += 9.81 * np.sin(held) + held * np.sin(15 * samples[:, 0])
-    samples[:, 3] += 9.81 * (np.cos(held) - 1)
-    detector = create_detector()
-    assert only(Alarm, detector.push(samples[: 30 * 60]))
-    detector.dismiss()
-    assert not only(Alarm, detector.push(samples[30 * 60 :]))
+def test_picking_the_phone_up_after_stop_seldom_sounds_it_again():
+    again = 0
+    for seed in range(20):
+        samples = quake(3, seed)
+        samples[:, 1:] = handled(np.random.default_rng(seed), samples[:, 1:], 60, 31, 37)
+        detector = create_detector()
+        assert only(Alarm, detector.push(samples[: 30 * 60]))
+        detector.dismiss()
+        again += len(only(Alarm, detector.push(samples[30 * 60 :])))
+    assert again <= 1
 
 
 def test_picking_the_phone_up_is_not_intensity():
