@@ -31,9 +31,7 @@ class BuildWithPage(build_py):  # type: ignore[misc]
         if built := os.environ.get("BUILT_SITE"):
             shutil.copytree(built, site, dirs_exist_ok=True)
         else:
-            # The tightest compression is most of a build's time, and someone at `make` is waiting.
-            env = os.environ | ({"BROTLI_QUALITY": "6"} if self.editable_mode else {})
-            subprocess.run([sys.executable, "web/build_site.py", site], check=True, env=env)
+            subprocess.run([sys.executable, "web/build_site.py", site], check=True)
         if _WITH_ZIG:
             root = Path("wasm_core" if self.editable_mode else self.build_lib)
             _NATIVE["build_with_zig"](root / "quakewake_core", _PLATFORM)

@@ -7,13 +7,12 @@ import { cached, digest, filesIn } from "./files.ts";
 
 const LEAST_BYTES = 500;
 const { BROTLI_PARAM_LGWIN, BROTLI_PARAM_QUALITY, BROTLI_MAX_QUALITY } = zlib.constants;
-const QUALITY = Number(process.env["BROTLI_QUALITY"] ?? BROTLI_MAX_QUALITY);
-const BROTLI = { params: { [BROTLI_PARAM_LGWIN]: 24, [BROTLI_PARAM_QUALITY]: QUALITY } };
+const BROTLI = { params: { [BROTLI_PARAM_LGWIN]: 24, [BROTLI_PARAM_QUALITY]: BROTLI_MAX_QUALITY } };
 
 async function compress(file: string): Promise<void> {
   const data = fs.readFileSync(file);
   if (data.length < LEAST_BYTES || file.endsWith(".png")) return;
-  const folder = await cached(`compressed-${QUALITY}-${digest(data)}`, async (out) => {
+  const folder = await cached(`compressed-${digest(data)}`, async (out) => {
     fs.writeFileSync(join(out, "br"), await promisify(zlib.brotliCompress)(data, BROTLI));
     fs.writeFileSync(join(out, "gz"), await promisify(zlib.gzip)(data, { level: 9 }));
   });

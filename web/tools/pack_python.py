@@ -27,8 +27,11 @@ _NEVER_LAZILY = {
     *("importlib.metadata", "importlib.readers", "py_compile", "rlcompleter", "tracemalloc"),
     *("_pydatetime", "_pydecimal", "_pyio", "_pyrepl", "_aix_support", "_osx_support"),
 }
-# The alarm needs none of these. As source they compress to a third, and compile when first used.
-_AS_SOURCE = ("quakewake_core/recordings/", "quakewake_core/analysis/")
+# A first arming needs none of these. As source they compress to a third, and compile when used.
+_AS_SOURCE = tuple(
+    f"quakewake_core/{part}"
+    for part in ("recordings/", "analysis/", "sets/", "phone/teaching", "phone/replay", "synthetic")
+)
 _UNCHECKED_HASH = (1).to_bytes(4, "little") + bytes(8)  # PEP 552
 
 
