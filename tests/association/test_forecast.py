@@ -73,6 +73,15 @@ def test_thunder_that_swells_is_no_earthquake():
     assert network.versions() == []
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_loud_thunder_that_builds_up_over_a_town_is_no_earthquake(seed):
+    network = Network(seed)
+    network.town(150, 2.5)
+    for name, place in network.phones.items():
+        report(network, name, 30 + math.hypot(*place) / 0.34, 0.15, 0.5, 1.2)
+    assert network.versions() == []
+
+
 def test_the_siren_goes_where_the_shaking_is_strong_and_no_further():
     network = country()
     network.quake(30, 5, 5, 5.5)
@@ -94,12 +103,14 @@ def test_shaking_far_along_a_fault_warns_the_places_beyond_it_and_not_those_oppo
     assert expected(last, -120, 0) < 5
 
 
-def test_one_phone_makes_no_disc():
+@pytest.mark.parametrize(("addresses", "siren"), [("a", False), ("aaa", False), ("aab", True)])
+def test_neither_one_phone_nor_one_address_makes_a_disc(addresses, siren):
     network = country()
-    lone = network.add(150, 150)
+    far = [network.town(1, 1, 150, 150, group=address)[0] for address in addresses]
     network.quake(30, 0, 0, 5.5)
-    network.trigger(lone, 30 + 212 / 3.4, 9.0)
-    assert max(expected(version, 150, 150) for version in network.versions()) < 5
+    for name in far:
+        network.trigger(name, 30 + 212 / 3.4, 9.0)
+    assert (max(expected(version, 150, 150) for version in network.versions()) >= 5) == siren
 
 
 @pytest.mark.slow

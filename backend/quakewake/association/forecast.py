@@ -127,14 +127,17 @@ def _measure(panel: Panel, source: Source, magnitude: float, phone_gain: float) 
     shaken, votes = np.isfinite(residuals[near]), np.append(panel.vote, 0)[near]
     count = shaken.sum(axis=1)
     # One phone may have been dropped, and must not be pointed at. It takes two, and their median.
-    told = (count >= 2) & ((votes * shaken).sum(axis=1) >= votes.sum(axis=1) / 3)
+    felt = (count >= 2) & ((votes * shaken).sum(axis=1) >= votes.sum(axis=1) / 3)
+    # Two at one address may be one bedroom's, or one client's. Address 0 is shared with nobody.
+    address = np.ma.array(np.append(panel.group, 0)[near], mask=~shaken)
+    told = felt & ((address.min(axis=1) < address.max(axis=1)) | (address.max(axis=1) == 0)).data
     ranked, rows = np.sort(residuals[near], axis=1), np.arange(len(names))
     median = (ranked[rows, (count - 1) // 2] + ranked[rows, count // 2]) / 2
 
     age_s, km = panel.now - source.origin, np.hypot(epicentral_km, source.depth_km)
     after_s = age_s > km / source.s_km_s + 4
     after_p = age_s > km / source.p_km_s + 2 + km / 30
-    silent = ~told & after_p & (votes.sum(axis=1) >= 2)
+    silent = ~felt & after_p & (votes.sum(axis=1) >= 2)
     bound = np.log10(np.where(after_s, _SILENT_S_MS2, _SILENT_P_MS2))
     bound -= expected_log_ms2(magnitude, epicentral_km, source.depth_km)
     return _Cells(

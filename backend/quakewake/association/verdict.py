@@ -250,7 +250,9 @@ class Case:
         if panel.vote[panel.owners(self._lags.sharp)].sum() < 0.75 * self._votes:
             return False
         near = self._from_centre <= max(_FELT_KM, 1.2 * self._radius_km)
-        if self._outruns_the_waves() or self._is_thunder(near):
+        # In a town, an earthquake's first witnesses do not all live within earshot.
+        huddled = self._radius_km < _MIN_RADIUS_KM and self._votes < panel.vote[near].sum() / 3
+        if huddled or self._outruns_the_waves() or self._is_thunder(near):
             return False
         at_once = np.zeros(len(panel.phones))
         if self._votes > _VILLAGE_PLACES and self._wave_evidence(near, at_once, 0.05) <= 0:
@@ -273,7 +275,8 @@ class Case:
             return False
         if not self._explains_most(math.inf, 0.59) or self._outruns_the_waves():
             return False
-        if not grew and self._is_thunder(area):
+        # Thunder can build up too, but a village has too few onsets to tell it by.
+        if not (village and grew) and self._is_thunder(area):
             return False
         if self._radius_km > _FELT_KM and self._votes >= 5 and not (village and grew):
             return self._wave_evidence(area, np.zeros(len(area)), 0.2) > 0 and (village or grew)
