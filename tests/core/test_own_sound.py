@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from quakewake_core import DETECTOR_NAMES, Alarm, Trigger, create_detector
+from quakewake_core import DETECTOR_NAMES, Alarm, AlarmEnd, Trigger, create_detector
 from tests.core.motions import alarms_of, only, quake, resting
 
 SOUND_FROM_S = 10
@@ -40,6 +40,26 @@ def test_strong_shaking_triggers_with_its_growing_peak(name, size_ms2, pulses):
     assert {trigger.onset_s for trigger in triggers} == {first.onset_s}
     assert 14.9 <= first.onset_s <= first.at_s < 21
     assert first.pga_ms2 < last.pga_ms2 == pytest.approx(2, rel=0.3)
+
+
+def test_strong_shaking_long_after_a_weak_p_wave_is_reported_as_fresh():
+    samples = quake(2, rest_s=30)
+    weak = (samples[:, 0] > 15) & (samples[:, 0] < 34)
+    samples[weak, 3] += np.random.default_rng(0).normal(0, 0.2, weak.sum())
+    first = only(Trigger, sounding(samples)[0])[0]
+    assert first.at_s > 30
+    assert first.at_s - first.onset_s < 8  # a server takes onsets of the last 10 s
+
+
+def test_the_siren_does_not_raise_its_own_alarms_intensity():
+    samples, detector, events = quake(0.3), create_detector(), []
+    for batch in np.split(samples, len(samples) // 30):
+        if only(Alarm, events):
+            detector.set_sounding(True)
+            batch[:, 1:3] += 0.4 * np.sin(2 * np.pi * 941 * batch[:, :1])
+        events += detector.push(batch)
+    (end,) = only(AlarmEnd, [*events, *detector.finish()])
+    assert end.pga_ms2 < 0.44  # where intensity V begins, and a home's other phones would sound
 
 
 # Sampled at 60 Hz, these pass for 0.5, 2, 4, 9 and 19 Hz.

@@ -21,6 +21,7 @@ from quakewake.association import (
 from quakewake.association.forecast import SIREN_LEVEL
 from quakewake.geography import distance_km
 from quakewake.simulation.world import World
+from quakewake_core.detectors.triggers import FRESH_S
 
 
 def close_loop(
@@ -46,8 +47,8 @@ def close_loop(
             sirens.places[message.device] = message.lat, message.lon
         elif isinstance(message, Trigger) and serial < first_held and sirens.muffle(message):
             if message.pga_ms2 >= world.sounding_ms2:
-                at = max(at, sirens.first_at[message.device, message.onset] + world.sounding_lag_s)
-                heapq.heappush(queue, (at, next(serials), replace(message, at=at)))
+                late = sirens.through_sound(message)
+                heapq.heappush(queue, (late.at, next(serials), late))
             continue
         heard.append(message)
         issue(associator.feed(message))
@@ -62,7 +63,8 @@ class _Sirens:
         self._sounding_from: dict[str, float] = {}
         self.places: dict[str, tuple[float, float]] = {}
         # When each trigger would first have arrived from a silent phone.
-        self.first_at: dict[tuple[str, float], float] = {}
+        self._first_at: dict[tuple[str, float], float] = {}
+        self._onsets: dict[tuple[str, float], float] = {}
 
     def sound(self, version: EventVersion) -> None:
         silent = [device for device in self.places if device not in self._sounding_from]
@@ -78,6 +80,14 @@ class _Sirens:
 
     def muffle(self, trigger: Trigger) -> bool:
         """Whether the phone was already sounding when it would first have sent this trigger."""
-        first_at = self.first_at.setdefault((trigger.device, trigger.onset), trigger.at)
+        first_at = self._first_at.setdefault((trigger.device, trigger.onset), trigger.at)
         sent = first_at - self._world.delay_median_s
         return sent >= self._sounding_from.get(trigger.device, np.inf)
+
+    def through_sound(self, trigger: Trigger) -> Trigger:
+        """A muffled trigger as it comes: late, and with a new onset if the first is long past."""
+        key = trigger.device, trigger.onset
+        at = max(trigger.at, self._first_at[key] + self._world.sounding_lag_s)
+        sent = at - self._world.delay_median_s
+        onset = trigger.onset if sent - trigger.onset <= FRESH_S else sent
+        return replace(trigger, at=at, onset=self._onsets.setdefault(key, onset))

@@ -176,7 +176,7 @@ class Detector:
             lying = report[lib.QW_SINCE_STEADY_S] < LISTEN_S or self._own_sound.lies_still()
             heard = lying and report[lib.QW_MOVING] > 0
             self._triggers.follow()
-            if self._course.follow(heard):
+            if self._course.follow(heard, self._own_sound.ground_ms2(report[lib.QW_PEAK_MS2])):
                 self._forget()
             self._on_hop()
             if heard:

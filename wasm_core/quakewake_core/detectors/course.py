@@ -134,13 +134,13 @@ class Course:
             self.alarm = OpenAlarm(at_s, pga_ms2, at_s + hold_s)
             self._tell(Alarm(report[lib.QW_ONSET_S], at_s, pga_ms2, mmi_from_pga(pga_ms2)))
 
-    def follow(self, heard: bool) -> bool:
+    def follow(self, heard: bool, peak_ms2: float) -> bool:
         """Takes each hop, `heard` if it is motion that is listened to. True as a pause ends."""
         report, over = self._report, False
         power, turn_ms2 = report[lib.QW_POWER], report[lib.QW_TURN_MS2]
         at_s, hop, slow_power = report[lib.QW_AT_S], report[lib.QW_HOPS], report[lib.QW_SLOW_POWER]
         if self.alarm:
-            if peak := self.alarm.measure(at_s, report[lib.QW_PEAK_MS2], slow_power, turn_ms2):
+            if peak := self.alarm.measure(at_s, peak_ms2, slow_power, turn_ms2):
                 self._tell(peak)
             if not self.alarm.start_s <= at_s < self.alarm.until_s:
                 self.end(handled=False)

@@ -10,6 +10,7 @@ from ..stream import Stream
 _ECHO_S = 1.0  # the sound stays in the filters this long
 _RESETTLING_S = 3.0  # and rest takes this long to be recognised again
 _RESTED_WITHIN_S = 1.0
+_MOST_CREST = 2.3  # a peak over that motion's root mean square; five real records in six have less
 _SAME_POSE_COSINE = math.cos(math.radians(15))
 
 
@@ -34,6 +35,12 @@ class OwnSound:
 
     def is_heard(self) -> bool:
         return self._played_within(_ECHO_S)
+
+    def ground_ms2(self, peak_ms2: float) -> float:
+        """Under its sound, no more of a peak is believed than the motion below 7 Hz bears out."""
+        if not self.is_heard():
+            return peak_ms2
+        return float(min(peak_ms2, _MOST_CREST * self._report[lib.QW_LOW_POWER] ** 0.5))
 
     def lies_still(self) -> bool:
         """Whether a phone that its sound may be shaking lies as it rested before."""

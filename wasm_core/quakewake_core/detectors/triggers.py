@@ -23,8 +23,9 @@ _LONGEST_S = 120.0
 # A sounding phone goes by the horizontal motion below 7 Hz, which a speaker cannot imitate.
 _STRONG_LOW_POWER = 0.01  # a root mean square of 0.1 m/s², as at the peak of intensity IV
 _FAINT_LOW_POWER = 0.002
-_MOST_CREST = 3.0  # the peak of ground motion, over its root mean square
 _SOUND_RISES_S = 1.0  # an onset this soon after the sound began may be the sound's
+# Far from the source P is long past when S grows strong, and a server would refuse that onset.
+FRESH_S = 7.0
 
 
 class Triggers:
@@ -58,7 +59,9 @@ class Triggers:
             onset_s = report[lib.QW_ONSET_S]
             if onset_s < self._sound.began_s + _SOUND_RISES_S:
                 onset_s = max(onset_s, self._faint_s)
-            self._begin(onset_s, self._low_peak_ms2())
+            if report[lib.QW_AT_S] - onset_s > FRESH_S:
+                onset_s = report[lib.QW_AT_S]
+            self._begin(onset_s, self._sound.ground_ms2(report[lib.QW_RECENT_PEAK_MS2]))
 
     def follow(self) -> None:
         """Takes each hop. Tells of a peak that has grown, if the phone still lies as it did."""
@@ -75,13 +78,11 @@ class Triggers:
         if report[lib.QW_LOW_POWER] >= _FAINT_LOW_POWER if sounding else report[lib.QW_MOVING]:
             self._moved_s = at_s
         self._turned |= report[lib.QW_TURN_MS2] > TURNED_MS2
-        pga_ms2 = self._low_peak_ms2() if sounding else report[lib.QW_PEAK_MS2]
+        pga_ms2 = self._sound.ground_ms2(
+            report[lib.QW_RECENT_PEAK_MS2 if sounding else lib.QW_PEAK_MS2]
+        )
         if not self._turned and pga_ms2 > last.pga_ms2 * _GROWTH:
             self._send(last.onset_s, pga_ms2)
-
-    def _low_peak_ms2(self) -> float:
-        most_ms2 = _MOST_CREST * self._report[lib.QW_LOW_POWER] ** 0.5
-        return float(min(self._report[lib.QW_RECENT_PEAK_MS2], most_ms2))
 
     def _begin(self, onset_s: float, pga_ms2: float) -> None:
         self._moved_s, self._turned = self._report[lib.QW_AT_S], False
