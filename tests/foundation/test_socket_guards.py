@@ -60,8 +60,8 @@ def test_every_message_refuses_wrong_shapes(server, messages):
 
 
 def test_every_message_has_limits_of_size_nesting_and_rate(server, messages):
-    def drops(reason):
-        return server.metric("quakewake_socket_drops_total", reason=reason)
+    def drops(reasons):
+        return sum(server.metric("quakewake_socket_drops_total", reason=r) for r in reasons.split())
 
     def flood(client, event):
         for _ in range(2000):
@@ -73,7 +73,7 @@ def test_every_message_has_limits_of_size_nesting_and_rate(server, messages):
         for reason, misuse in (
             ("size", lambda client, event: client.ask(event, {"a": "a" * MAX_MESSAGE_BYTES})),
             ("nesting", lambda client, event: client.ask(event, nested)),
-            ("refusals", flood),
+            ("refusals flood", flood),  # whichever limit it meets first
         ):
             before = drops(reason)
             with connect(server, namespace) as client, pytest.raises(CLOSED):
@@ -142,3 +142,4 @@ def test_one_address_cannot_hold_every_connection(server):
             held.enter_context(Client(server, "/portal"))
         with pytest.raises(websocket.WebSocketBadStatusException, match="429"):
             open_socket(server)
+    assert "QUAKEWAKE_SOCKETS_PER_ADDRESS" in server.get("/healthz").json()["notices"]["sockets"]

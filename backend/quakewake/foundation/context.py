@@ -38,6 +38,7 @@ class Context:
         self.outbound = Outbound()
         self.health = Health()
         self.sockets = Sockets(app, settings, self.limiter, self.metrics, self.redis)
+        self.health.notices["sockets"] = self.sockets.crowding
         self.api = Api(app, self)
         self.csp_images: list[str] = []
         self.operator_token = settings.operator_token or self.secret("operator")

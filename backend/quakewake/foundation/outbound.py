@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from email.utils import mktime_tz, parsedate_tz
+from ipaddress import ip_address, ip_network
 from urllib.parse import unquote, urlsplit
 from urllib.request import getproxies_environment, proxy_bypass_environment  # type: ignore[attr-defined]
 
@@ -97,13 +98,21 @@ class Outbound:
     def _manager(self, url: str) -> urllib3.PoolManager:
         if time.monotonic() > self._renew_at:
             self._managers, self._renew_at = {}, time.monotonic() + _REUSE_S
-        scheme, host, *_ = urlsplit(url)
-        proxy = self._proxies.get(scheme) or self._proxies.get("all")
-        if proxy and proxy_bypass_environment(host.rpartition("@")[2], self._proxies):
+        proxy = self._proxies.get(urlsplit(url).scheme) or self._proxies.get("all")
+        if proxy and self._goes_direct(url):
             proxy = None
         if proxy not in self._managers:
             self._managers[proxy] = self._new_manager(proxy)
         return self._managers[proxy]
+
+    def _goes_direct(self, url: str) -> bool:
+        """NO_PROXY lists names, which the standard library reads, and ranges, which it does not."""
+        parts = urlsplit(url)
+        for entry in self._proxies.get("no", "").split(","):
+            with suppress(ValueError):
+                if ip_address(parts.hostname or "") in ip_network(entry.strip(), strict=False):
+                    return True
+        return bool(proxy_bypass_environment(parts.netloc.rpartition("@")[2], self._proxies))
 
     def _new_manager(self, proxy: str | None) -> urllib3.PoolManager:
         if proxy is None:

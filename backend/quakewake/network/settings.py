@@ -43,7 +43,8 @@ class NetworkSettings(EnvironmentSettings):
     @field_validator("push_contact")
     @classmethod
     def _can_be_reached(cls, text: str | None) -> str | None:
-        if text and not is_push_contact(text):
+        # Other private domains only lose to the stand-in: an upgrade must not stop their server.
+        if text and (not _CONTACT.fullmatch(text) or text.lower().endswith(".invalid")):
             raise ValueError(
                 "expected mailto:you@your.domain or https://your.domain, and a public one"
             )

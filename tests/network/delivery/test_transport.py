@@ -123,15 +123,21 @@ def test_a_proxy_comes_from_the_environment_and_the_system_is_never_asked(new_se
     Outbound().post(service.url + "/far", b"", {})
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     Outbound().post(service.url.replace("//", "//ann:p%40ss@") + "/near", b"", {})
+    monkeypatch.setenv("no_proxy", "example.org, 127.0.0.0/8")
+    Outbound().post(service.url + "/in-range", b"", {})
     assert [request.path for request in proxy.requests] == [service.url + "/far"]
     assert service.to("/near")[0].headers["Authorization"] == "Basic YW5uOnBAc3M="
 
 
-@pytest.mark.parametrize(
-    "contact",
-    ["mailto:a@b.invalid", "mailto:a@localhost", "https://pi.local", "https://10.0.0.1", "a@b.org"],
-)
-def test_a_contact_that_apple_would_refuse_stops_the_start(contact):
+@pytest.mark.parametrize("contact", ["mailto:a@pi.local", "https://localhost", "https://10.0.0.1"])
+def test_a_private_contact_which_apple_would_refuse_is_replaced(make_app, caplog, contact):
+    app = make_app(QUAKEWAKE_PUSH_CONTACT=contact, QUAKEWAKE_PUBLIC_URL="https://quakes.gr")
+    assert network_of(app).web_push.contact == "https://quakes.gr"
+    assert "QUAKEWAKE_PUSH_CONTACT" in caplog.text
+
+
+@pytest.mark.parametrize("contact", ["mailto:a@b.invalid", "a@b.org"])
+def test_a_contact_that_is_none_stops_the_start(contact):
     with pytest.raises(StartupError, match="QUAKEWAKE_PUSH_CONTACT"):
         NetworkSettings.from_environment({"QUAKEWAKE_PUSH_CONTACT": contact})
 

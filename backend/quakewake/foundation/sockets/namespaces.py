@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import time
 from collections import Counter as Tally
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
@@ -29,6 +30,7 @@ Answer = Mapping[str, Any] | None
 
 _CONNECT_RATE = Rate(1200, 60)
 _REFUSAL_RATE = Rate(20, 20)
+_NOTICE_S = 600.0
 _PING_S = 20
 # By then a silent link is closed: the wait for a ping, for its answer, and for Engine.IO to look.
 DEAD_LINK_S = 3 * _PING_S + 5
@@ -119,6 +121,7 @@ class Channel:
             if self._sockets.limiter.wait_s(
                 f"connect{self.namespace}", peer.address, _CONNECT_RATE
             ):
+                self._sockets.turned_away_at = time.monotonic()
                 raise Refusal(429, "rate")
             self._admit(peer, auth if isinstance(auth, dict) else {})
         except Exception as error:
@@ -174,6 +177,7 @@ class Sockets:
     ) -> None:
         self.limiter = limiter
         self.channels: dict[str, Channel] = {}
+        self.turned_away_at = -_NOTICE_S
         self.messages = Counter(
             "quakewake_socket_messages", "Messages", ["namespace", "outcome"], registry=metrics
         )
@@ -213,6 +217,15 @@ class Sockets:
         self._peers.labels(namespace).set_function(lambda: len(channel.peers))
         return channel
 
+    def crowding(self) -> str | None:
+        """A notice for health: a phone that is turned away cannot be warned."""
+        if time.monotonic() - self.turned_away_at >= _NOTICE_S:
+            return None
+        return (
+            "sockets from a crowded address were refused; if it is a carrier's, raise"
+            " QUAKEWAKE_SOCKETS_PER_ADDRESS and QUAKEWAKE_RATE_SCALE"
+        )
+
     def close_all(self) -> None:
         for link in list(self._links):
             link.close()
@@ -223,10 +236,12 @@ class Sockets:
         def run(environ: WSGIEnvironment, _start_response: StartResponse) -> Iterable[bytes]:
             address = environ["REMOTE_ADDR"]
             crowded = self._per_address[address] >= self._settings.sockets_per_address
+            if refuse := crowded and not self._settings.trusts(address):
+                self.turned_away_at = time.monotonic()
             self._links.add(link)
             self._per_address[address] += 1
             try:
-                link.run(environ, refuse=crowded and not self._settings.trusts(address))
+                link.run(environ, refuse=refuse)
             finally:
                 self._links.remove(link)
                 self._per_address[address] -= 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import logging
 import re
 import time
 from base64 import urlsafe_b64decode, urlsafe_b64encode
@@ -22,6 +23,8 @@ from quakewake.network.delivery.push_process import Letter, PushProcess
 from quakewake.network.metrics import Metrics
 from quakewake.network.settings import NetworkSettings, is_push_contact
 
+logger = logging.getLogger(__name__)
+
 STAND_IN_CONTACT = "mailto:operator@example.org"
 # Nothing that two URL parsers could read differently: no user name, no backslash, no escapes.
 _ENDPOINT = re.compile(r"(https?://[a-z0-9.-]+(?::[0-9]+)?)/[!-~]*")
@@ -38,8 +41,10 @@ class Subscription(NamedTuple):
 class WebPush:
     def __init__(self, context: Context, settings: NetworkSettings, metrics: Metrics) -> None:
         self.outbox = Outbox("push", metrics)
-        site = context.settings.public_url or ""
-        self.contact = settings.push_contact or (is_push_contact(site) and site) or STAND_IN_CONTACT
+        given = (settings.push_contact, context.settings.public_url)
+        self.contact = next(filter(is_push_contact, filter(None, given)), STAND_IN_CONTACT)
+        if settings.push_contact and settings.push_contact != self.contact:
+            logger.warning("QUAKEWAKE_PUSH_CONTACT is at no public domain, and is not used")
         origins = (translate(origin.strip()) for origin in settings.push_origins.split(","))
         self._allowed = re.compile("|".join(origins))
         self._vapid = Vapid02.from_raw(context.secret("vapid", _new_private_key).encode())
