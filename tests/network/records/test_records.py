@@ -226,6 +226,10 @@ def test_the_catalogue_allows_for_late_revised_and_missing_entries(
     catalogue.poll(now + 4 * POLL_S)
     assert look_back()[0] == ["old", "late"]
 
+    entries["late"] = (now - 600, "garbled")
+    catalogue.poll(now + 6 * POLL_S)
+    assert look_back()[0] == ["old", "late"]
+
 
 def test_a_catalogue_keeps_its_good_rows_and_drops_events_that_never_were(caplog):
     row = "{}|2026-03-01T04:05:06.7|{}|23.5|10|a|b|c|d|ml|4.2|e|Somewhere{}".format
@@ -233,7 +237,7 @@ def test_a_catalogue_keeps_its_good_rows_and_drops_events_that_never_were(caplog
     withdrawn = [row("gone", 38, "|not existing"), row("gone too", 38, "|Not_Existing")]
     bad = ["cut|2026-03-01T04:0", row("nan", "nan", ""), row("pole", 91, ""), row("\0", 38, "")]
 
-    entries = parse_entries("\n".join(["#EventID|Time", *bad, *good, *withdrawn]))
+    entries = parse_entries("\n".join(["#EventID|Time", *bad, *good, *withdrawn])).entries
 
     assert [entry["id"] for entry in entries] == ["old", "typed", "blast"]
     assert "4 malformed rows" in caplog.text

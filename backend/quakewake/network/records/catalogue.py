@@ -8,7 +8,7 @@ from __future__ import annotations
 import logging
 import math
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlencode, urljoin
 
 from pydantic import BaseModel
@@ -29,6 +29,7 @@ SETTLING_S = 2 * _HOUR_S
 _MAX_ANSWER_BYTES = 8_000_000
 _TIMEOUT_S = 30.0
 _MAX_REDIRECTS = 5
+_MOST_UNREAD = 500
 
 
 class Completeness(BaseModel):
@@ -37,6 +38,11 @@ class Completeness(BaseModel):
     complete_from: float
     complete_until: float
     min_magnitude: float
+
+
+class Answer(NamedTuple):
+    entries: list[dict[str, Any]]
+    unread: list[str]  # the ids of malformed rows
 
 
 class Catalogue:
@@ -69,13 +75,15 @@ class Catalogue:
         oldest = now - KEEP_S
         start = math.floor(max(oldest, span.end - _DAY_S) if span else oldest)
         try:
-            entries = self._fetch(start, math.ceil(now))
+            entries, unread = self._fetch(start, math.ceil(now))
         except (OSError, ValueError) as error:
             logger.warning("The catalogue could not be read: %s", error)
             return
         catalogue, spans = tables.catalogue, tables.catalogue_spans
         with self._database.write() as connection:
-            connection.execute(delete(catalogue).where(~catalogue.c.origin.between(oldest, start)))
+            # A row that has become malformed has not been withdrawn.
+            replaced = (catalogue.c.origin > start) & catalogue.c.id.not_in(unread)
+            connection.execute(delete(catalogue).where((catalogue.c.origin < oldest) | replaced))
             if entries:
                 upsert = self._database.insert(catalogue).on_conflict_do_nothing()
                 connection.execute(upsert, entries)
@@ -87,7 +95,7 @@ class Catalogue:
         spans = tables.catalogue_spans
         return connection.execute(select(spans).where(spans.c.query == self._query)).first()
 
-    def _fetch(self, start: int, end: int) -> list[dict[str, Any]]:
+    def _fetch(self, start: int, end: int) -> Answer:
         query = {
             "format": "text",
             "starttime": _iso(start),
@@ -100,7 +108,8 @@ class Catalogue:
             if end - start < _HOUR_S:
                 raise ValueError("the service refuses even an hour")
             middle = (start + end) // 2
-            return self._fetch(start, middle) + self._fetch(middle, end)
+            early, late = self._fetch(start, middle), self._fetch(middle, end)
+            return Answer(early.entries + late.entries, early.unread + late.unread)
         if status >= 300:
             raise ValueError(f"the service answered {status}")
         return parse_entries(text.decode(errors="replace"))
@@ -118,24 +127,26 @@ class Catalogue:
         raise ValueError("the service redirects without end")
 
 
-def parse_entries(text: str) -> list[dict[str, Any]]:
+def parse_entries(text: str) -> Answer:
     """Rows of the FDSN text format, without the malformed and the withdrawn.
 
     Text that is mostly something else raises ValueError: it must not pass for calm.
     """
     rows = [line for line in text.splitlines() if line.strip() and not line.startswith("#")]
-    entries, malformed = [], 0
+    entries, malformed = [], []
     for row in rows:
         try:
             if entry := _parse_row(row):
                 entries.append(entry)
         except (ValueError, OverflowError):
-            malformed += 1
-    if 2 * malformed > len(rows):
+            malformed.append(row.partition("|")[0].strip())
+    if 2 * len(malformed) > len(rows):
         raise ValueError("the answer is not in the FDSN text format")
     if malformed:
-        logger.warning("Left out %d malformed rows of the catalogue's %d", malformed, len(rows))
-    return entries
+        logger.warning(
+            "Left out %d malformed rows of the catalogue's %d", len(malformed), len(rows)
+        )
+    return Answer(entries, list(filter(str.isprintable, malformed[:_MOST_UNREAD])))
 
 
 def _parse_row(row: str) -> dict[str, Any] | None:
