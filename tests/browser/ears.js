@@ -24,7 +24,10 @@
   };
 
   if (window.speechSynthesis) {
-    speechSynthesis.speak = ({ text, lang }) => text && ears.spoken.push({ text, lang });
+    speechSynthesis.speak = (utterance) => {
+      const { text, lang } = (ears.voice = utterance);
+      if (text) ears.spoken.push({ text, lang });
+    };
   }
   navigator.vibrate = () => Boolean(++ears.pulses);
 

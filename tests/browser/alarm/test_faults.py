@@ -191,9 +191,10 @@ def test_a_dead_worker_is_restarted_and_hears_what_it_missed(armed):
     armed.context.route("**/core.bin", lambda route: held.append(route))
     armed.rest(20)
     armed.page.evaluate("ears.workers[0].terminate()")
-    armed.quake()
+    armed.quake(0.4)  # too light to be heard through the sounds that follow it
     shows(armed, "detector", "It is restarting")
     calls_for_help(armed)
+    armed.page.evaluate("ears.voice.dispatchEvent(new Event('start'))")
     wait_until(lambda: armed.page.wait_for_timeout(20) or held)[0].continue_()
     armed.wait_state("alarm")
     armed.page.click("#stop")

@@ -91,6 +91,7 @@ def test_back_links_and_notifications_leave_it_armed(open_phone):
 def test_a_reload_arms_it_again_and_ends_neither_the_night_nor_the_siren(armed):
     armed.page.reload()
     armed.wait_state("armed")
+    expect(armed.page.get_by_text("cannot vibrate")).to_be_visible()
     armed.quake()
     armed.wait_state("alarm")
     armed.page.reload()
@@ -138,6 +139,28 @@ def test_one_tab_listens_and_the_other_says_so(armed):
     expect(second.page.locator("#elsewhere")).to_have_count(0)
     second.page.wait_for_timeout(3500)
     assert (first.state, second.state, second.playing()) == ("ready", "ready", [])
+
+
+def test_a_tab_that_took_over_unseen_hands_back_to_the_one_on_show(armed):
+    behind = armed.second_tab()
+    behind.set_hidden(True)
+    expect(behind.page.locator("#elsewhere")).to_be_visible()
+    armed.page.close()
+    behind.wait_state("fault")
+    reopened = behind.second_tab()
+    reopened.wait_state("armed")
+    expect(behind.page.locator("#elsewhere")).to_be_visible()
+
+
+def test_an_unstopped_siren_does_not_return_at_the_next_arming(open_phone):
+    phone = open_phone()
+    phone.page.evaluate(
+        "localStorage['quakewake.unstopped'] ="
+        " JSON.stringify({ version: 1, value: { unixS: Date.now() / 1000, mmi: null } })"
+    )
+    phone.reload()
+    phone.arm()
+    assert "siren" not in phone.sounds()
 
 
 def test_one_stop_ends_the_same_siren_in_every_tab(open_phone):

@@ -91,12 +91,13 @@ function startSensor(refusal: SensorFault | null): void {
 }
 
 function startWatch(byTap: boolean): void {
+  const takesOver = !byTap || armedElsewhere.peek();
   prepareSounds();
   batch(() => {
     if (!dutyReleases.length) {
       const warn = () => (state.leaving.value = true);
       dutyReleases = [takeDuty(giveWay), holdUpdates(), stayOnPage(warn)];
-      restoreAlarm();
+      if (takesOver) restoreAlarm();
     }
     if (!state.wanted.peek()) {
       const timer = setInterval(tick, 1000);

@@ -4,8 +4,11 @@
  */
 import { computed, effect, signal } from "@preact/signals";
 import { stored } from "../base/stored";
+import { hidden } from "../base/visibility";
 
 const LISTENING_LOCK = "quakewake-listening";
+// Held by a tab that took the duty unseen. It can only call for help, so any tab on show relieves it.
+const STAND_IN_LOCK = "quakewake-standing-in";
 const NOTE_EVERY_MS = 30_000;
 // A page opened later than this after the last sign of life belongs to another night.
 const SAME_NIGHT_S = 10 * 3600;
@@ -28,6 +31,12 @@ export function takeDuty(onTaken: () => void): () => void {
   let taken = false;
   onDuty.value = true;
   note();
+  if (document.hidden) {
+    const shown = new Promise((resolve) => {
+      document.addEventListener("visibilitychange", resolve, { once: true });
+    });
+    navigator.locks?.request(STAND_IN_LOCK, () => Promise.race([held, shown])).catch(() => {});
+  }
   navigator.locks
     ?.request(LISTENING_LOCK, { steal: true }, () => held)
     .catch((error: Error) => {
@@ -44,7 +53,8 @@ export function takeDuty(onTaken: () => void): () => void {
 
 async function anotherTabListens(): Promise<boolean> {
   const locks = await navigator.locks?.query().catch(() => undefined);
-  return locks?.held?.some(({ name }) => name === LISTENING_LOCK) ?? false;
+  const held = locks?.held?.map(({ name }) => name) ?? [];
+  return held.includes(LISTENING_LOCK) && (document.hidden || !held.includes(STAND_IN_LOCK));
 }
 
 async function standBy(aborted: AbortSignal, resume: () => void): Promise<void> {
@@ -62,6 +72,7 @@ async function standBy(aborted: AbortSignal, resume: () => void): Promise<void> 
 export function awaitDuty(resume: () => void): void {
   effect(() => {
     const waiting = new AbortController();
+    void hidden.value;
     if (leftArmed.value && !onDuty.value) void standBy(waiting.signal, resume);
     else armedElsewhere.value = false;
     return () => waiting.abort();

@@ -1,5 +1,6 @@
 /** What the page is doing. Everything shown follows from these signals. */
 import { computed, signal } from "@preact/signals";
+import { hidden } from "../base/visibility";
 import { detectorStatus, engineCrashing, engineState } from "../engine/listener";
 import type { SensorFault } from "../engine/motion";
 import { audioWorks } from "../sound/audio";
@@ -42,9 +43,6 @@ export const unsupported = signal(false);
 export const waived = signal<readonly Fault[]>([]);
 /** Faults that the owner has heard. They are forgotten when they clear. */
 export const silenced = signal<readonly Fault[]>([]);
-
-const hidden = signal(document.hidden);
-document.addEventListener("visibilitychange", () => (hidden.value = document.hidden));
 
 function armedFaults(): (Fault | false | null)[] {
   const mute = warmedUp.value && !audioWorks.value;

@@ -1,9 +1,9 @@
 /** Things that do not stop the alarm now, but may before the morning. */
 import { battery, cannotLastNight } from "../alarm/battery";
-import { wanted } from "../alarm/state";
+import { untapped, wanted } from "../alarm/state";
 import { wakeLock } from "../alarm/wake-lock";
 import { t } from "../base/i18n";
-import { detectorName, edIsDeaf } from "../base/settings";
+import { detectorName, edIsDeaf, vibrates } from "../base/settings";
 import { detectorStatus } from "../engine/listener";
 import { Notice } from "../ui/controls";
 
@@ -25,6 +25,7 @@ export function Advice() {
     ...(wanted.value && {
       charge: battery.value?.draining && !cannotLastNight.value,
       screen: wakeLock.value === "refused" || wakeLock.value === "lost",
+      vibration: untapped.value && vibrates.value && "vibrate" in navigator,
       study: detectorName.value !== "quakewake",
       ed: edIsDeaf.value,
       carried: detectorStatus.value?.limited,

@@ -46,9 +46,8 @@ let worker: PythonWorker;
 let crashes = 0;
 let crashTimer: number | undefined;
 let retryTimer: number | undefined;
-let sounding = false;
-/** The spans of vibration that a new worker may come to hear. */
-let ignored: [number, number][] = [];
+/** The phone's own sound and vibration, among the readings that a new worker may come to hear. */
+let marks: { row: number; name: "set_sounding" | "ignore"; values: object; sent: boolean }[] = [];
 let slowCalls = 0;
 let silence = { answered: 0, ticks: 0 };
 /** Row numbers while armed: the first that may be heard again, the next to send, the next unheard. */
@@ -100,11 +99,31 @@ function command(name: string, values?: object, onDone?: () => void): void {
   );
 }
 
-function flush(end = rowCount()): void {
+function pushUpTo(end: number): void {
   const fed = feed;
-  if (!fed || fed.sent >= end || engineState.peek() !== "running") return;
-  command("push", { samples: readRows(fed.sent) }, () => (fed.heard = end));
+  if (!fed || fed.sent >= end) return;
+  command("push", { samples: readRows(fed.sent, end) }, () => (fed.heard = end));
   fed.sent = end;
+}
+
+/** Sends the readings that are waiting, with each mark in its place among them. */
+function flush(): void {
+  if (engineState.peek() !== "running") return;
+  for (const mark of marks) {
+    if (mark.sent) continue;
+    mark.sent = true;
+    pushUpTo(mark.row);
+    command(mark.name, mark.values);
+  }
+  pushUpTo(rowCount());
+}
+
+function addMark(name: (typeof marks)[number]["name"], values: object): void {
+  const oldest = rowAt(sampleClock() - CATCH_UP_S - 1);
+  const inForce = marks.filter((mark) => mark.name === name && mark.row <= oldest).at(-1);
+  marks = marks.filter((mark) => mark.name !== name || mark.row > oldest || mark === inForce);
+  marks.push({ row: rowCount(), name, values, sent: false });
+  flush();
 }
 
 function countCrash(): void {
@@ -133,16 +152,12 @@ function startWorker(): void {
     engineState.value = "failed";
   });
   command("start", detectorSetup(), () => {
+    const from = rowAt(sampleClock() - CATCH_UP_S);
+    if (feed) feed.sent = Math.max(feed.first, feed.heard - CONTEXT_ROWS, from);
+    for (const mark of marks) mark.sent = false;
     engineState.value = "running";
-    if (!feed) return;
-    feed.sent = Math.max(feed.first, feed.heard - CONTEXT_ROWS, rowAt(sampleClock() - CATCH_UP_S));
-    for (const [startS, endS] of ignored) {
-      command("ignore", { start_s: startS, end_s: endS });
-      flush(rowAt(endS));
-    }
     flush();
   });
-  if (sounding) command("set_sounding", { sounding });
 }
 
 function renewDetector(): void {
@@ -205,15 +220,12 @@ export function hearFromHome(phone: string, word: Word): void {
 
 /** While the phone makes a sound of its own, the detector heeds only strong shaking. */
 export function setSounding(on: boolean): void {
-  flush();
-  sounding = on;
-  command("set_sounding", { sounding });
+  addMark("set_sounding", { sounding: on });
 }
 
 /** Keeps the readings of the phone's own vibration from the detector. */
 export function ignoreSamples(startS: number, endS: number): void {
-  ignored = [...ignored.filter(([, toS]) => toS > startS - CATCH_UP_S), [startS, endS]];
-  command("ignore", { start_s: startS, end_s: endS });
+  addMark("ignore", { start_s: startS, end_s: endS });
 }
 
 /** The owner has stopped the alarm: the same shaking must not start it again. */
