@@ -62,11 +62,13 @@ export function App() {
   const covered = Boolean(alarm ?? trouble);
   return (
     <>
+      {screen && wanted.value && !covered && <ArmedBar />}
+      <div hidden={Boolean(alarm)}>
+        <Slot name="above" />
+      </div>
       {alarm ? <AlarmScreen alarm={alarm} /> : trouble && <FaultScreen fault={trouble} />}
       {wanted.value && !alarm && <TurnOffQuestion />}
       <div hidden={covered}>
-        {screen && wanted.value && <ArmedBar />}
-        <Slot name="above" />
         <Contained key={route.value} fallback={<Unavailable />}>
           {screen ?? (!covered && (wanted.value ? <NightScreen /> : <HomeScreen />))}
         </Contained>

@@ -72,6 +72,11 @@ def test_a_real_alarm_leaves_a_card_that_needs_no_network(open_phone):
     expect(card).to_be_in_viewport(ratio=1)
     for advice in ("réplicas", "calzado", "gas", "heridas", "lugar alto"):
         expect(card).to_contain_text(advice)
+    phone.page.evaluate("sensor.running = false")  # no fault may hide it
+    phone.wait_state("fault")
+    expect(card).to_be_in_viewport(ratio=1)
+    phone.page.evaluate("sensor.running = true")
+    phone.settle()
     card.get_by_role("button").click()
     expect(card).to_have_count(0)
     assert phone.state == "armed"

@@ -1,5 +1,6 @@
 import { effect } from "@preact/signals";
 import { createElement, type ComponentType } from "preact";
+import { t } from "../base/i18n";
 import { hasServer } from "../base/server";
 import { pushUsers } from "../base/web-push";
 import type { Feature } from "../ui/features";
@@ -8,7 +9,10 @@ import { membership, missing, wasRemoved } from "./membership";
 
 /** A part that is neither loaded nor shown until the phone is linked. */
 function onceLinked(name: "HomeStatus" | "NightStatus"): ComponentType {
-  const Part = lazy(async () => ({ default: (await import("./duties"))[name] }));
+  const Part = lazy(
+    async () => ({ default: (await import("./duties"))[name] }),
+    (failed) => failed && createElement("p", { id: "home-status" }, t("household.alone")),
+  );
   return () => (membership.value || wasRemoved.value ? createElement(Part, {}) : null);
 }
 
@@ -33,7 +37,7 @@ export default {
     effect(() => {
       if (!membership.value || !hasServer) return void delete document.body.dataset.home;
       document.body.dataset.home = missing.value.length ? "missing" : "linked";
-      void import("./duties");
+      import("./duties").catch(() => undefined); // the status says so
     });
   },
 } satisfies Feature;

@@ -24,7 +24,10 @@ function beginAlarm(strong: boolean): void {
 cause.subscribe((now) => (now && now !== "replay" ? beginAlarm(false) : (sounding.value = null)));
 
 /** The core has found this phone's shaking strong enough to sound the others. */
-export const rouseOthers = () => beginAlarm(true);
+export function rouseOthers(): void {
+  // The word may have crossed with Stop.
+  if (cause.peek() === "shaking") beginAlarm(true);
+}
 
 // A phone that could not sound is no better than one that does not hear.
 const onWatch = computed(() => listening.value && audioWorks.value);
