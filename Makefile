@@ -38,7 +38,7 @@ live: $(VENV)/installed-dev  ## work on the page: it reloads at every edit, with
 		$(BIN)/python web/build_site.py --live http://127.0.0.1:$(LIVE_PORT)
 
 test: check  ## every check and every test
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
 quick: check  ## the checks, and the tests that need no browser, server or patience
 	$(BIN)/pytest -n 2 --dist loadfile --quick $(ARGS)

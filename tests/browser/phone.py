@@ -181,6 +181,12 @@ class Phone:
     def wait_sound(self, name):
         self.wait_for(f"ears.sounds.some(sound => sound.playing && sound.name === '{name}')")
 
+    def wait_quiet(self):
+        """Injected rows take no time, so all of them would fall within a chime and be masked."""
+        self.wait_for("!ears.sounds.some(s => s.playing && ['notice', 'off'].includes(s.name))")
+        # A timer of the same length lifts the mask, and this one is due after it.
+        self.page.evaluate("new Promise(done => setTimeout(done, 200))")
+
     def spoken(self):
         return self.page.evaluate("ears.spoken.map(utterance => utterance.text)")
 

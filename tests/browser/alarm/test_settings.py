@@ -98,10 +98,10 @@ def test_a_carried_phone_says_so_and_east_names_the_activity(open_phone, corpus)
     phone.goto("/")
     phone.settle()
     phone.inject(steps)
-    phone.wait_for(
+    shown = phone.wait_for(
         "document.querySelector('#stop')?.click() ?? document.querySelector('#activity')?.innerText"
     )
-    expect(phone.page.locator("#activity")).to_contain_text("Activity: ")
+    assert shown.startswith("Activity: ")
 
 
 def test_what_the_first_release_stored_opens_and_rubbish_does_no_harm(open_phone):

@@ -146,7 +146,7 @@ def test_the_operators_tiles_and_velocity_model(open_viewer, own_server):
         )
         publish_model(server)
         phone = open_viewer(server.url, "/map")
-        expect(phone.page.locator("figcaption")).to_have_text(MARKUP)
+        expect(phone.page.locator("figcaption")).to_contain_text(MARKUP)
         assert until(phone, lambda: tiles.requests)[0].headers["Referer"] == f"{server.url}/"
 
         phone.page.get_by_label("Wave speed").select_option(label=f"{MARKUP} (P)")

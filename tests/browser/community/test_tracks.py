@@ -10,6 +10,7 @@ from tests.browser.community.members import HOME, join, see, shaking, switch, ta
 def record(phone):
     """Disarming ends a track early, which spares the test its last minute."""
     phone.arm()
+    phone.wait_quiet()
     phone.rest(25)
     phone.inject(shaking(0.5, seconds=0.7))
     phone.rest(3)

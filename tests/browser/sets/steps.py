@@ -63,6 +63,7 @@ WATCH_WORKERS = """{
 
 def alarms_on(phone, samples):
     """Whether an armed phone sounds the siren. Either way, it ends armed and at rest."""
+    phone.wait_quiet()
     phone.settle()
     phone.inject(samples)
     phone.rest(10)
