@@ -1,5 +1,6 @@
 /** Chooses the screen. An alarm or a fault covers whatever else is open, which keeps its state. */
 import { activeAlarm } from "./alarm/alarm";
+import { troubleSounds } from "./alarm/sounds";
 import { fault, pageState, wanted } from "./alarm/state";
 import { t } from "./base/i18n";
 import { matchRoute, route } from "./base/router";
@@ -63,7 +64,7 @@ export function App() {
   return (
     <>
       {screen && wanted.value && !covered && <ArmedBar />}
-      <div hidden={Boolean(alarm)}>
+      <div hidden={Boolean(alarm) || troubleSounds.value}>
         <Slot name="above" />
       </div>
       {alarm ? <AlarmScreen alarm={alarm} /> : trouble && <FaultScreen fault={trouble} />}

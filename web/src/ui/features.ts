@@ -20,7 +20,7 @@ export interface SlotProps {
   home: object;
   night: object;
   alarm: object;
-  /** Before whatever screen is open. */
+  /** Before whatever screen is open, unless an alarm or a fault is sounding. */
   above: object;
   overlay: object;
   settings: object;
