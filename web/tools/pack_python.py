@@ -38,7 +38,12 @@ _UNCHECKED_HASH = (1).to_bytes(4, "little") + bytes(8)  # PEP 552
 def _bytecode(source: bytes, path: str) -> bytes:
     # Pyodide's C code reads the docstrings of its own Python half.
     level = 0 if path.startswith("_pyodide/") else 2
-    code = compile(source, path, "exec", dont_inherit=True, optimize=level)
+    # Tracebacks need only the lines, and the columns hardly compress.
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if hasattr(node, "lineno"):
+            vars(node).update(end_lineno=node.lineno, col_offset=0, end_col_offset=0)
+    code = compile(tree, path, "exec", dont_inherit=True, optimize=level)
     return importlib.util.MAGIC_NUMBER + _UNCHECKED_HASH + marshal.dumps(code)
 
 
