@@ -120,6 +120,7 @@ def test_a_full_disk_or_a_damaged_set_costs_no_other_set(open_phone, server):
     sees(phone, "Imported “Sway”")
     phone.reload()
     expect(rows(phone)).to_have_count(3)
+    sees(phone, "Cannot be used")  # only now has the detector been given the others
     link(phone, "Hum").click()
     assert downloaded(phone, phone.page.locator("#export-set")) == hum
     phone.arm()
