@@ -9,6 +9,8 @@ from quakewake.simulation.scenarios import quiet_days
 from quakewake.simulation.scoring import score, score_runs
 from quakewake.simulation.world import WORLDS, World
 
+pytestmark = pytest.mark.slow
+
 
 def test_town():
     result = score("town", Layout(), World(), Rules(), range(12))
@@ -56,7 +58,6 @@ def test_real_earthquakes_among_dense_stations(corpus):
     assert result.magnitude_error <= 0.5
 
 
-@pytest.mark.slow
 def test_great_earthquakes_read_about_right():
     result = score("great", Layout(phones=400), World(), Rules(), range(3))
     assert abs(result.magnitude_bias) <= 0.5

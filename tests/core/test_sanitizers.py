@@ -1,7 +1,11 @@
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from tests.requirements import ROOT
+
+pytestmark = pytest.mark.slow
 
 FLAGS = (
     "-std=gnu11 -O1 -g -Wall -Wextra -Werror -fno-sanitize-recover=all "

@@ -2,11 +2,14 @@ import json
 from dataclasses import astuple
 
 import numpy as np
+import pytest
 
 from bench.core.in_pyodide import PYODIDE, run_in_pyodide
 from quakewake_core import DETECTOR_NAMES
 from tests.core.motions import events_of
 from tests.requirements import require
+
+pytestmark = pytest.mark.slow
 
 JOB = """
 import json, os, sys

@@ -16,6 +16,8 @@ from quakewake_core.sets import TrainingSet
 from quakewake_core.spaces import DEFAULT_SPACE
 from quakewake_core.vectors import vectors_from
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def recordings(corpus):

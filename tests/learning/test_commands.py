@@ -21,6 +21,8 @@ from quakewake_core.neural import MODEL_SHAPES
 from tests.core.motions import GRAVITY, quake, resting
 from tests.requirements import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 def write_index(folder, rows):
     with (folder / "index.csv").open("w", newline="") as file:

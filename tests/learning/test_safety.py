@@ -50,6 +50,7 @@ def test_harmless_vectors_do_not_dilute_harmful_ones():
     assert not check_set(TrainingSet.from_vectors({(DEFAULT_SPACE, "normal"): vectors})).safe
 
 
+@pytest.mark.slow
 def test_walking_is_safe_as_normal_and_unsafe_as_an_earthquake(corpus):
     walks = [one for one in read_corpus(corpus).daily if one.spans[0][2] == "walking"][::6]
     normal = earthquake = TrainingSet()

@@ -15,6 +15,8 @@ from tests.portal.uploads import publish, scored, vector_set
 from tests.requirements import ROOT, require
 from tests.servers import Server, clean_environment
 
+pytestmark = pytest.mark.slow
+
 SOURCE_FOLDERS = {
     "backend/quakewake/": "quakewake/",
     "wasm_core/quakewake_core/": "quakewake_core/",

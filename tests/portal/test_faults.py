@@ -18,6 +18,8 @@ import requests
 from tests.portal.uploads import publish, scored, vector_set
 from tests.servers import Postgres, Server, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 @contextmanager
 def uploading(server, senders=3):

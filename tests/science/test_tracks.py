@@ -94,6 +94,7 @@ def test_tracks_expire_after_the_retention(make_app, database_url):
     assert client.get("/api/v1/science").json["retention_days"] == 30
 
 
+@pytest.mark.slow
 def test_deleting_a_phone_removes_it_from_the_event_and_its_location(make_app, database_url):
     app = make_app(DATABASE_URL=database_url, QUAKEWAKE_TRUST_LOOPBACK=1)
     client, rng, science = app.test_client(), np.random.default_rng(1), Science(context_of(app))

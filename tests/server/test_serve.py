@@ -18,6 +18,8 @@ from tests.portal.uploads import bearer, post_form, publish, scored, vector_set
 from tests.requirements import ROOT
 from tests.servers import Server, clean_environment, free_port, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def refusal(tmp_path, *arguments, **env):
     command = [sys.executable, "-m", "quakewake", "serve", "--data-dir", tmp_path, *arguments]

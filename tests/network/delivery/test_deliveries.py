@@ -112,6 +112,7 @@ def publish(app):
     return publish
 
 
+@pytest.mark.slow
 def test_a_resting_phone_is_pushed_unless_its_link_outlives_the_doubt(
     app, subscribe, publish, monkeypatch
 ):
@@ -138,6 +139,7 @@ def test_a_resting_phone_is_pushed_unless_its_link_outlives_the_doubt(
     assert pushed_after(20, left, magnitude=5.5, version=2) == {"dead": 1, "back": 1}
 
 
+@pytest.mark.slow
 def test_only_those_who_were_told_hear_of_a_retraction(subscribe, publish):
     told = subscribe("told")
     publish(1, 5.0)

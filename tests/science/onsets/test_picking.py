@@ -43,6 +43,7 @@ def test_noise_and_tracks_that_end_too_soon_give_no_picks():
     assert picked(0, seconds=5) == {}
 
 
+@pytest.mark.slow
 def test_errors_on_real_records_seen_through_a_browser(corpus, judge):
     for (phase, _), errors in measure(corpus.parent).items():
         assert len(errors.late_s) > {"P": 0.3, "S": 0.6}[phase] * errors.clean_picks

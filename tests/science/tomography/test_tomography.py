@@ -14,6 +14,8 @@ from quakewake.science.tomography.sources import load_tables
 from quakewake.science.tomography.tables import read_survey
 from tests.science import surveys
 
+pytestmark = pytest.mark.slow
+
 
 def rows(path):
     with path.open(encoding="utf-8") as file:
