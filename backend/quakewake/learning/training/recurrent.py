@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import torch
 from numpy.typing import NDArray
-from torch.nn.functional import softplus
+from torch.nn.functional import dropout, softplus
 
 from quakewake_core.kernels import lib
 from quakewake_core.stream import INPUTS
@@ -20,16 +20,20 @@ from ..hops import Floats
 from .perceptron import whitening
 from .windows import LENGTH, Lesson, Windows, cut
 
-_STEPS = 10_000
+_STEPS = 18_000
 _BATCHES = ((24, 32), (56, 40), (LENGTH, 64))  # each step: windows up to this long, and how many
 _STEP_SIZE = 0.005
-_DECAY = 0.1
-_NOISE = 0.2  # on the whitened inputs
+_DECAY = 0.2
+_NOISE = 0.3  # on the whitened inputs
+_QUANTUM = 1 / 16  # they are kept as bytes, in steps far finer than that noise
+# Of the first layer's units, for a whole window. People and earthquakes are few, and without this
+# the model learns them by heart: the LSTM would average away noise that changed with each hop.
+_DROPPED = 0.12
 _RIDGE = 0.25  # added to each variance before whitening
 _REDRAWN_EVERY = 50  # steps
 _EASY_LOSS = 0.03  # a window that has been learned is still drawn as if it lost this much
 _MOST_LOSS = 8.0
-_OFFSET = -0.5  # puts the default bar where held-out cases were best served: see docs/detection.md
+_OFFSET = 0.75  # puts the default bar where held-out cases were best served: see docs/detection.md
 
 
 def _levelled(loss: Any) -> Any:
@@ -43,16 +47,17 @@ class _Fitting:
         self.mean, self.whiten = whitening(np.vstack(sample).astype(np.float32), _RIDGE)
         self.windows: Windows = cut(lessons)
         self.prices = torch.from_numpy(self.windows.prices)
-        # Half the memory, and three times the speed where the processor has the type.
+        # Three times the speed, where the processor has the type.
         self.kind = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
-        self.inputs = torch.empty(len(self.prices), INPUTS, dtype=torch.bfloat16)
+        self.inputs = torch.empty(len(self.prices), INPUTS, dtype=torch.int8)
         done = 0
         for first in range(0, len(lessons), 200):
             part = np.vstack([one.inputs for one in lessons[first : first + 200]])
             centred = torch.from_numpy(part).float() - torch.from_numpy(self.mean)
-            self.inputs[done : done + len(part)] = centred @ torch.from_numpy(self.whiten)
+            steps = centred @ torch.from_numpy(self.whiten / _QUANTUM)
+            self.inputs[done : done + len(part)] = steps.round().clamp(-127, 127)
             done += len(part)
-        self.noise = (_NOISE * torch.randn(5 * LENGTH * 100, INPUTS)).bfloat16()
+        self.noise = (_NOISE * torch.randn(5 * LENGTH * 100, INPUTS)).to(self.kind)
         self.entry = torch.nn.Linear(INPUTS, lib.QW_MODEL_WIDTH)
         self.memory = torch.nn.LSTM(lib.QW_MODEL_WIDTH, lib.QW_MODEL_CELLS)
         self.exit = torch.nn.Linear(lib.QW_MODEL_CELLS, 1)
@@ -66,10 +71,12 @@ class _Fitting:
         rows = torch.from_numpy((windows.first[chosen] + place * inside).ravel())
         counted = torch.from_numpy(inside & (place >= windows.skipped[chosen]))
         first = int(rng.integers(len(self.noise) - len(rows)))
-        inputs = self.inputs.index_select(0, rows).add_(self.noise[first : first + len(rows)])
+        inputs = self.inputs.index_select(0, rows).to(self.kind)
+        inputs = torch.add(self.noise[first : first + len(rows)], inputs, alpha=_QUANTUM)
+        kept = dropout(torch.ones(len(chosen), lib.QW_MODEL_WIDTH, dtype=self.kind), _DROPPED)
         with torch.autocast("cpu", enabled=self.kind == torch.bfloat16):
-            seen = self.entry(inputs.to(self.kind)).relu_().view(length, len(chosen), -1)
-            remembered = self.memory(seen)[0]
+            seen = self.entry(inputs).relu_().view(length, len(chosen), -1)
+            remembered = self.memory(seen * kept)[0]
         scores = self.exit(remembered.float())[..., 0]
         highest = scores.masked_fill(~counted, -30).cummax(0)[0]
         early, due, held = (self.prices[rows].view(length, -1, 3) * counted[..., None]).unbind(2)

@@ -24,9 +24,9 @@ _WARM_UP = _STRIDE // 2  # hops of a window that begins in mid-motion, which do 
 STRONG_MS2 = 0.58
 
 # The price of a false siren in a window of each group. Real recordings are few, and count for more.
-_FALSE_SIREN = {"household": 0.8, "bedside": 3.0, "buzz": 3.0, "sway": 2.0}
-_REAL_FALSE_SIREN = 6.0
-_MISS = {"strong": 3.5, "light": 1.0}
+_FALSE_SIREN = {"household": 1.5, "bedside": 5.0, "buzz": 4.0, "sway": 2.0}
+_REAL_FALSE_SIREN = 15.0
+_MISS = {"strong": 5.0, "light": 1.3}
 _HASTE = {"strong": (1.5, 0.7, 2.0), "light": (0.1, 2.0, 5.0)}  # the price, from and to in seconds
 _DUE_S = (1.5, 4.0)  # after the peak
 _HOLDING = 0.3  # the price of a score that falls while the shaking goes on
