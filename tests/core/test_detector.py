@@ -147,7 +147,7 @@ def test_a_record_without_gravity_may_begin_in_the_shaking():
     assert alarms_of(samples)
 
 
-@pytest.mark.parametrize("hz", [0.7, 1, 2, 3, 5])
+@pytest.mark.parametrize("hz", [0.5, 0.6, 0.7, 0.85, 1, 2, 3, 5])
 def test_unfamiliar_strong_shaking_alarms_until_it_is_taught(hz):
     assert alarms_of(rocking(1, hz=hz))
     taught = [TrainingSet().with_clip(rocking(1, hz=hz), "normal")]

@@ -12,9 +12,9 @@ from ..stream import Stream
 # MMI V begins at 0.608 m/s² on the ground; a browser's samples fall a little short of its peaks.
 _PEAK_MS2 = 0.58
 # Strong motion that repeats, or is like no earthquake, a rocked cot say, can still be taught away.
-_LEAST_IRREGULARITY = 0.3
+_LEAST_IRREGULARITY = 0.5
 _QUAKE_LIKE_DISTANCE = 2.0
-_LEAST_HOPS = 18  # a rhythm takes this long to show
+_LEAST_HOPS = 14  # a rhythm takes this long to show
 _LEAST_SURE_HOPS = 10  # and a slow one a little longer than the model takes to notice it
 
 
