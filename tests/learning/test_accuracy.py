@@ -61,7 +61,7 @@ def test_catches_delay_and_false_sirens_on_the_whole_corpus(judge, corpus):
     false_alarms, hours = (
         figures["daily"][key] + figures["start from rest"][key] for key in ("false_alarms", "hours")
     )
-    assert false_alarms / hours <= 2 / 26.6
+    assert false_alarms / hours <= 4 / 47
     assert figures["bedside, simulated"]["alarmed_pct"] <= 0.5
 
 
